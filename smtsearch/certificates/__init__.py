@@ -1,0 +1,1 @@
+"""Saved results, and a checker for them that imports no solver."""

@@ -1,0 +1,1 @@
+"""Tournaments, properties and results: plain data, standard library only."""

@@ -1,0 +1,124 @@
+"""What `check` and `tight` answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from smtsearch.core.numbers import Bound, show
+from smtsearch.core.properties import Property
+from smtsearch.core.tournament import Tournament
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A manipulation, or one tournament that breaks an axiom, with every team's chances."""
+
+    before: Tournament
+    p_before: tuple[Fraction, ...] | None
+    """None where the rule is undefined on `before`."""
+    after: Tournament | None = None
+    p_after: tuple[Fraction, ...] | None = None
+    coalition: tuple[int, ...] = ()
+
+    def members(self) -> tuple[list[Fraction], list[Fraction]]:
+        """The members' chances before and after. In a pair, the team that throws the match comes first."""
+        assert self.p_before is not None and self.p_after is not None
+        order = self.coalition
+        if len(order) == 2 and self.before.beats(order[1], order[0]):
+            order = order[::-1]
+        return [self.p_before[i] for i in order], [self.p_after[i] for i in order]
+
+    def to_json(self) -> dict[str, Any]:
+        if self.after is None:
+            return {"before": str(self.before), "p_before": _shown(self.p_before)}
+        return {
+            "before": str(self.before),
+            "after": str(self.after),
+            "coalition": list(self.coalition),
+            "p_before": _shown(self.p_before),
+            "p_after": _shown(self.p_after),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Result:
+    rule: str
+    params: Mapping[str, Fraction]
+    engine: str
+    seconds: float
+    witness: Witness | None = None
+    cross_check: str = "nothing"
+    """What was re-computed numerically, in words."""
+    assumption: str | None = None
+    """What the answer takes on trust, if anything."""
+    reason: str | None = None
+    """Why the answer is `unknown`, or how the witness breaks an axiom."""
+    saved: str | None = None
+    """The file that the result was saved to."""
+    unchecked: str | None = None
+    """Why the saved file holds no proof that `verify` can check."""
+
+    def _json(self, **own: Any) -> dict[str, Any]:
+        keys = {
+            "rule": self.rule,
+            "params": {name: show(value) for name, value in self.params.items()},
+            **own,
+            "witness": self.witness and self.witness.to_json(),
+            "reason": self.reason,
+            "assumption": self.assumption,
+            "engine": self.engine,
+            "cross_check": self.cross_check,
+            "saved": self.saved,
+            "unchecked": self.unchecked,
+            "seconds": round(self.seconds, 3),
+        }
+        return {key: value for key, value in keys.items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult(_Result):
+    """Whether a rule has a property. Where it is no lottery, `property` says so, whatever was asked."""
+
+    n: int | Literal["all"]
+    property: Property
+    verdict: Literal["holds", "violated", "unknown"]
+    proved_up_to: int | None = None
+    """With `n="all"` and no proof for all: the property holds from 2 teams up to this many."""
+
+    def to_json(self) -> dict[str, Any]:
+        return self._json(
+            n=self.n, **self.property.to_json(), verdict=self.verdict, proved_up_to=self.proved_up_to
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TightResult(_Result):
+    """The least bound that a rule meets: `value`, or `lower` and `upper` where that is not settled.
+
+    `verdict` is `violated`, with `property` = `lottery`, where the rule is not a lottery.
+    """
+
+    n: int
+    property: str
+    k: int
+    value: Bound | None = None
+    lower: Bound | None = None
+    upper: Bound | None = None
+    verdict: Literal["violated", "unknown"] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        bounds = {"value": self.value, "lower": self.lower, "upper": self.upper}
+        return self._json(
+            n=self.n,
+            property=self.property,
+            k=None if self.property == "lottery" else self.k,
+            verdict=self.verdict,
+            **{key: show(value) for key, value in bounds.items() if value is not None},
+        )
+
+
+def _shown(chances: Sequence[Fraction] | None) -> list[str] | None:
+    return None if chances is None else [show(chance) for chance in chances]

@@ -1,0 +1,1 @@
+"""The searches. Each takes any rule that it can read, and none knows a rule by name."""

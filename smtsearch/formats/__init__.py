@@ -1,0 +1,1 @@
+"""Tournaments in; pictures and tables out."""

@@ -1,0 +1,1 @@
+"""The rule language: terms, their exact interpreter, and rule files."""

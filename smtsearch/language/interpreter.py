@@ -1,0 +1,138 @@
+"""The meaning of a formula: its exact value on one concrete tournament."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from math import prod
+from typing import Any, TypeAlias
+
+from smtsearch.core.errors import InputError
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.nodes import BINDERS, Formula, Node, choose
+
+Scope: TypeAlias = dict[Node, Any]
+
+ENDLESS = "The formula's recursion does not end. Recurse on fewer teams, and stop with where(t.n == 1, ...)."
+
+_ARITHMETIC: dict[str, Callable[..., Any]] = {
+    "add": lambda *xs: sum(xs),
+    "mul": lambda *xs: prod(xs),
+    "div": Fraction,
+    "pow": lambda x, y: Fraction(x) ** y,
+    "binomial": choose,
+    "greatest": lambda *xs: max(xs),
+    "less": operator.lt,
+    "equal": operator.eq,
+    "same": operator.eq,
+    "not": operator.not_,
+    "and": lambda *cs: all(cs),
+    "or": lambda *cs: any(cs),
+    "index": lambda team: team,
+    "size": int.bit_count,
+    "inside": lambda field, team: field >> team & 1,
+    "without": lambda field, team: field & ~(1 << team),
+    "minus": lambda field, part: field & ~part,
+}
+
+
+def interpret(formula: Formula, t: Tournament) -> tuple[Fraction, ...] | None:
+    """Every team's chance, or None where the formula is undefined."""
+    reader = _Reader(t)
+    try:
+        return tuple(Fraction(reader.value(formula.chance, {formula.team: i})) for i in range(t.n))
+    except ZeroDivisionError:
+        return None
+    except RecursionError:
+        raise InputError(ENDLESS) from None
+
+
+def teams_of(field: int) -> list[int]:
+    """The teams in a bit mask."""
+    return [team for team in range(field.bit_length()) if field >> team & 1]
+
+
+def subsets_of(field: int) -> list[int]:
+    """Every subset of a bit mask."""
+    parts = [0]
+    for team in teams_of(field):
+        parts += [part | 1 << team for part in parts]
+    return parts
+
+
+def numbered_team(number: int, n: int) -> int:
+    """The team that a formula names by number, if there is one."""
+    if number >= n:
+        raise InputError(f"The formula names team {number}, but {n} teams are numbered 0 to {n - 1}.")
+    return number
+
+
+class _Reader:
+    """Teams are numbers, fields are bit masks, and an undefined value is a ZeroDivisionError."""
+
+    def __init__(self, t: Tournament) -> None:
+        self.t = t
+        self.known: dict[tuple[Any, ...], Any] = {}
+
+    def value(self, node: Node, scope: Scope) -> Any:
+        op, args = node.op, node.args
+        if op == "var":
+            return scope[node]
+        if op == "const":
+            return node.value.numerator if node.integer else node.value
+        if op == "where":
+            return self.value(args[1] if self.value(args[0], scope) else args[2], scope)
+        if len(node.free) == len(scope) > 1 and op not in BINDERS:
+            return self._compute(node, scope)  # It depends on every variable, so it will not come up again.
+        key = (node, *[scope[variable] for variable in node.free])
+        if key not in self.known:
+            self.known[key] = self._compute(node, scope)
+        return self.known[key]
+
+    def _compute(self, node: Node, scope: Scope) -> Any:
+        op = node.op
+        if op in BINDERS:
+            return self._loop(node, scope)
+        xs = [self.value(arg, scope) for arg in node.args]
+        if op in _ARITHMETIC:
+            return _ARITHMETIC[op](*xs)
+        if op == "beats":
+            return self.t.beats(*xs)
+        if op == "wins":
+            return (self.t.rows[xs[1]] & xs[0]).bit_count()
+        if op == "everyone":
+            return (1 << self.t.n) - 1
+        if op == "team":
+            return numbered_team(node.value, self.t.n)
+        if op == "top":
+            return xs[1] in self._top_cycle(xs[0])
+        function = node.value
+        if not all(xs[0] >> xs[at] & 1 for at in function.teams):
+            return 0
+        key = (function, *xs)
+        if key not in self.known:
+            self.known[key] = self.value(function.body, dict(zip(function.parameters, xs, strict=True)))
+        return self.known[key]
+
+    def _loop(self, node: Node, scope: Scope) -> Any:
+        field, variable, body = node.args
+        items = (subsets_of if node.op == "subsets" else teams_of)(self.value(field, scope))
+        inner = {outer: scope[outer] for outer in node.free}
+        values = []
+        for inner[variable] in items:
+            values.append(self.value(body, inner))
+        if node.op == "among":
+            return sum(1 << team for team, kept in zip(items, values, strict=True) if kept)
+        if node.op == "max":
+            if not values:
+                raise ZeroDivisionError
+            return max(values)
+        return any(values) if node.op == "any" else sum(filter(None, values))
+
+    def _top_cycle(self, field: int) -> set[int]:
+        if ("top", field) not in self.known:
+            teams = teams_of(field)
+            self.known["top", field] = {teams[i] for i in self.t.among(teams).top_cycle} if teams else set()
+        top: set[int] = self.known["top", field]
+        return top

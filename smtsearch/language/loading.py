@@ -1,0 +1,12 @@
+"""Load a rule of either kind, once per process."""
+
+from functools import lru_cache
+
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.rule import Rule, run_rule_file
+
+
+@lru_cache(maxsize=32)
+def load_rule(source: RuleSource) -> Rule:
+    """The rule in a Python file, or in a file that `design` saved."""
+    return run_rule_file(source)

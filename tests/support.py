@@ -1,0 +1,136 @@
+"""Rules, generated formulas and a brute force that the tests share."""
+
+import json
+import random
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from smtsearch.core.isomorphism import representatives
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import LEAST, least_bound
+from smtsearch.core.results import Witness
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.catalogue import RuleSource, builtin_names, find_rule
+from smtsearch.language.loading import load_rule
+
+ROOT = Path(__file__).parent.parent
+KNOWN = [json.loads(line) for line in (ROOT / "tests/known_values.jsonl").read_text().splitlines()]
+HEADER = "from fractions import Fraction\nfrom smtsearch import *\n"
+
+
+def builtin(name, **params):
+    return load_rule(find_rule(name, params))
+
+
+WITH_FORMULA = [name for name in builtin_names() if builtin(name).formula]
+
+
+def rule_from(text):
+    return load_rule(RuleSource("mine", "mine.py", HEADER + text))
+
+
+def bound_of(text):
+    return INF if text == "inf" else Fraction(text)
+
+
+def tournaments(least=2, most=7):
+    def of_size(n):
+        matches = n * (n - 1) // 2
+        return st.text("01", min_size=matches, max_size=matches).map(Tournament.parse)
+
+    return st.integers(least, most).flatmap(of_size)
+
+
+SCORES = [
+    "t.wins({a})",
+    "t.losses({a})",
+    "t.wins({a}) ** 2",
+    "2 ** t.wins({a})",
+    "Fraction(2, 3) ** t.losses({a})",
+    "1 / (1 + t.losses({a}))",
+    "1 / t.losses({a})",
+    "t.in_top_cycle({a})",
+    "(t.wins({a}) == t.max(t.wins))",
+    "(2 * t.wins({a}) >= t.n)",
+    "where(t.losses({a}) <= 1, 3, Fraction(1, 2))",
+    "t.sum(lambda x: t.beats({a}, x) * t.wins(x))",
+    "t.sum(lambda x: where(t.beats({a}, x), Fraction(1, 2) ** t.losses(x), 0))",
+    "t.sum(lambda x: where(t.beats({a}, x), 1 / t.losses(x), 0))",
+    "t.sum(lambda x: t.wins(x) < t.wins({a}))",
+    "t.exists(lambda x: t.beats({a}, x) & (t.losses(x) == 1))",
+    "t.max(lambda x: t.beats({a}, x) * t.wins(x))",
+    "t.all(lambda x: (x == {a}) | t.beats({a}, x) | t.exists(lambda y: t.beats({a}, y) & t.beats(y, x)))",
+]
+NUMBERED_SCORES = ["({a} == 0)", "t.beats({a}, 1)", "t.sum(lambda x: (x < {a}) & t.beats({a}, x))"]
+
+
+def random_formula(seed, neutral=True):
+    """The text of a rule file with `formula` alone. Most are lotteries; some are not."""
+    rng = random.Random(seed)
+    parts = rng.sample(SCORES, rng.choice([1, 1, 2])) + ([] if neutral else [rng.choice(NUMBERED_SCORES)])
+    score = rng.choice([" + ", " + ", " * "]).join(f"({part.format(a='a')})" for part in parts)
+    score += rng.choice(["", " + 1", " + 1", " + Fraction(1, 3)", " - 1"])
+    divisor = rng.choice([9, 40, 300])
+    chance = rng.choice(
+        [
+            "score(i) / t.sum(score)",
+            "score(i) / t.sum(score)",
+            f"score(i) / {divisor} + (1 - t.sum(score) / {divisor}) / t.n",
+            "(score(i) / t.sum(score) + 1 / t.n) / 2",
+        ]
+    )
+    chance = f"condorcet_or(t, i, {chance})" if rng.random() < 0.7 else chance
+    return f"def formula(t, i):\n    score = lambda a: {score}\n    return {chance}\n"
+
+
+@cache
+def chances(rule, t):
+    return rule.chances(t)
+
+
+def _starts(rule, n):
+    return representatives(n) if rule.formula and rule.formula.neutral else list(Tournament.every(n))
+
+
+def members(rule, before, after, coalition):
+    return Witness(before, chances(rule, before), after, chances(rule, after), coalition).members()
+
+
+def _manipulations(rule, n, k):
+    return (members(rule, t, after, team) for t in _starts(rule, n) for team, after in t.manipulations(k))
+
+
+def brute_violated(rule, n, prop):
+    if prop.compares:
+        return any(prop.broken_by(*change) for change in _manipulations(rule, n, prop.k))
+    return any(prop.fault(t, chances(rule, t)) for t in _starts(rule, n))
+
+
+def brute_tight(rule, n, measure, k=2):
+    return max([LEAST[measure], *(least_bound(measure, *change) for change in _manipulations(rule, n, k))])
+
+
+def breaks(rule, prop, candidate):
+    """Whether an engine's candidate really is a violation."""
+    if not prop.compares:
+        return prop.fault(candidate.before, chances(rule, candidate.before)) is not None
+    flipped = candidate.before.flipped_in(candidate.after)
+    inside = {team for match in flipped for team in match} <= set(candidate.coalition)
+    change = members(rule, candidate.before, candidate.after, candidate.coalition)
+    return inside and len(candidate.coalition) <= prop.k and prop.broken_by(*change)
+
+
+def run_engine(engine, rule, n, prop, worst=False):
+    """Drive an engine in this process: its first finding with a candidate or, with `worst`, its largest."""
+    assert engine.refusal(rule, n, prop) is None
+    queue, found = list(engine.shards(rule, n, prop)), []
+    for shard in queue:
+        finding = engine.search(rule, n, prop, shard, worst)
+        if finding.candidate and not worst:
+            return finding
+        found += [finding] if finding.candidate else []
+        queue += finding.rest
+    return max(found, key=lambda finding: finding.value, default=None)

@@ -1,0 +1,126 @@
+"""The saved file: versioned JSON, written atomically and read with suspicion."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import re
+import zlib
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, TypeVar
+
+from smtsearch.core.errors import Rejected
+from smtsearch.core.files import write_atomically
+from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.tournament import Tournament
+
+FORMAT = 1
+MAX_BYTES = 128_000_000
+MAX_DEPTH = 16
+MAX_DIGITS = 4000
+
+Document: TypeAlias = dict[str, Any]
+T = TypeVar("T")
+
+_FRACTION = re.compile(r"-?\d+(/\d*[1-9]\d*)?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` found in one file."""
+
+    path: str
+    status: Literal["verified", "rejected", "unchecked"]
+    claim: str
+    """What the file says, in words; empty if it could not be read."""
+    reason: str
+    """What was checked, or why the file was rejected or could not be checked."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {"path": self.path, "status": self.status, "claim": self.claim, "reason": self.reason}
+
+
+def write_document(path: Path, document: Document) -> None:
+    """Save with the format's version first, one key a line; gzip for a `.gz` name."""
+    items = {"format": FORMAT, **document}.items()
+    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in items)
+    data = ("{" + ",\n ".join(lines) + "}\n").encode()
+    write_atomically(path, gzip.compress(data, mtime=0) if path.suffix.lower() == ".gz" else data)
+
+
+def read_document(path: Path) -> Document:
+    try:
+        with path.open("rb") as file:
+            return parse_document(file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise Rejected(f"it cannot be read: {error.strerror}") from None
+
+
+def parse_document(data: bytes) -> Document:
+    """The JSON object in a file's bytes, gzipped or not, within the limits."""
+    too_deep = Rejected(f"it is nested more than {MAX_DEPTH} deep, which is the limit")
+    try:
+        if data.startswith(b"\x1f\x8b") and len(data) <= MAX_BYTES:
+            stream = zlib.decompressobj(wbits=31)
+            data = stream.decompress(data, MAX_BYTES + 1)
+            if not stream.eof and len(data) <= MAX_BYTES:
+                raise Rejected("it is truncated: the gzip stream ends early")
+        if len(data) > MAX_BYTES:
+            raise Rejected(f"it is larger than the limit of {MAX_BYTES // 10**6} MB, uncompressed")
+        document = json.loads(data, parse_int=lambda text: int(fraction(text)), object_pairs_hook=_object)
+    except RecursionError:
+        raise too_deep from None
+    except (ValueError, zlib.error) as error:
+        raise Rejected(f"it is truncated, or is not JSON ({error})") from None
+    level = [document]
+    for _ in range(MAX_DEPTH):
+        inner = (x.values() if isinstance(x, dict) else x for x in level if isinstance(x, dict | list))
+        level = [y for values in inner for y in values if isinstance(y, dict | list)]
+    if level:
+        raise too_deep
+    if not isinstance(document, dict) or type(document.get("format")) is not int or document["format"] < 1:
+        raise Rejected('it is not a saved result: it has no "format" version. Make one with --save')
+    if document["format"] > FORMAT:
+        raise Rejected(
+            f"it has the newer format {document['format']}; this reads {FORMAT}. Upgrade smtsearch"
+        )
+    return document
+
+
+def _object(pairs: list[tuple[str, Any]]) -> Document:
+    # A reader who saw one value of a repeated key would be misled about what was checked.
+    if len(dict(pairs)) != len(pairs):
+        raise Rejected("a JSON key is repeated")
+    return dict(pairs)
+
+
+def typed(value: object, kind: type[T], what: str) -> T:
+    if type(value) is not kind:
+        raise Rejected(f"{what} is missing, or is not of type {kind.__name__}")
+    return value
+
+
+def field(document: object, key: str, kind: type[T]) -> T:
+    """`document[key]`, which must have exactly this type."""
+    return typed(typed(document, dict, f'what holds "{key}"').get(key), kind, f'"{key}"')
+
+
+def fraction(text: object) -> Fraction:
+    if isinstance(text, str) and max(map(len, text.lstrip("-").split("/"))) > MAX_DIGITS:
+        raise Rejected(f"a number has more than {MAX_DIGITS} digits, which is the limit")
+    if not isinstance(text, str) or not _FRACTION.fullmatch(text):
+        raise Rejected(f'{text!r:.40} is not an exact number in a string, such as "7/2"')
+    return Fraction(*map(int, text.split("/")))
+
+
+def bound(text: object) -> Bound:
+    return INF if text == "inf" else fraction(text)
+
+
+def tournament(text: object, n: int) -> Tournament:
+    if not isinstance(text, str) or n < 2 or len(text) != comb(n, 2) or text.strip("01"):
+        raise Rejected(f"{text!r:.60} is not a tournament on {n} teams")
+    return Tournament.parse(text)

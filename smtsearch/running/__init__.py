@@ -1,0 +1,1 @@
+"""Running tasks in processes that can be killed: time limits, workers and clusters."""

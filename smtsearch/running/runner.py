@@ -1,0 +1,202 @@
+"""Run jobs under one time limit, with answers that do not depend on the number of workers.
+
+A *job* is a generator that does no heavy work itself. It yields a `Batch` of tasks and is sent their
+outcomes in task order. Anything else that it yields is a result; results come out in job order.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from smtsearch.core.errors import InputError, Undecided
+from smtsearch.running.workers import DIED, LocalPool, Raised, Task, Unfinished
+
+if TYPE_CHECKING:
+    from smtsearch.running.cluster import ClusterPool
+
+T = TypeVar("T")
+Job: TypeAlias = Generator[Any, Any, T]
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Called a few times a second with what is running, the tasks done, and the tasks in all."""
+
+MAX_JOBS = 256
+OUT_OF_TIME = Unfinished("time ran out")
+_TICK = 0.1
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Tasks that may run at once. The outcomes end with the first, in task order, that is `enough`."""
+
+    label: str
+    tasks: Sequence[Task]
+    enough: Callable[[Any], bool] = lambda outcome: False
+
+
+def one(label: str, task: Callable[[], T]) -> Job[T]:
+    """In a job, `yield from one(...)` runs a task and gives its value, or raises Undecided."""
+    (value,) = yield from every(label, [task])
+    return value
+
+
+def every(label: str, tasks: Sequence[Callable[[], T]]) -> Job[list[T]]:
+    """Like `one`, for several tasks at once."""
+    outcomes: list[Any] = yield Batch(label, tasks, lambda outcome: isinstance(outcome, Unfinished))
+    for outcome in outcomes:
+        if isinstance(outcome, Unfinished):
+            raise Undecided(outcome.reason)
+    return outcomes
+
+
+class Runner:
+    """A context manager: leaving it, however that happens, kills every worker."""
+
+    def __init__(
+        self,
+        timeout: float | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout < inf):
+            raise InputError(
+                f"--timeout is {timeout}, but it must be a positive number of seconds, such as 60."
+            )
+        if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
+            raise InputError(f"--jobs is {jobs}, but it must be a whole number from 1 to {MAX_JOBS}.")
+        self.deadline = time.monotonic() + (timeout or inf)
+        self._progress = progress
+        self._running: set[tuple[_Cursor, int]] = set()
+        self._pool: LocalPool | ClusterPool = LocalPool(jobs)
+        if scheduler is not None:
+            from smtsearch.running import cluster
+
+            self._pool = cluster.ClusterPool(scheduler, jobs, timeout)
+
+    def __enter__(self) -> Runner:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.close()
+
+    def call(self, label: str, task: Callable[[], T]) -> T:
+        """Run one task and give its value, or raise Undecided."""
+
+        def job() -> Job[None]:
+            yield (yield from one(label, task))
+
+        values: list[T] = list(self.run([job()]))
+        return values[0]
+
+    def run(self, jobs: Iterable[Job[None]]) -> Iterator[Any]:
+        """The jobs' results. An error in a job is raised once the results before it are out."""
+        waiting = iter(jobs)
+        active: deque[_Cursor] = deque()
+        while True:
+            if time.monotonic() < self.deadline:
+                self._fill(active, waiting)
+            if not active and not _open(active, waiting):
+                return
+            if active[0].results:
+                yield active[0].results.popleft()
+            elif active[0].error is not None:
+                raise active[0].error
+            elif active[0].batch is None:
+                active.popleft()
+            elif time.monotonic() >= self.deadline:
+                self._cancel(active[0], 0)
+                active[0].give_up()
+            else:
+                self._wait(active[0])
+
+    def _fill(self, active: deque[_Cursor], waiting: Iterator[Job[None]]) -> None:
+        """Keep the workers busy, the earliest job first."""
+        while len(self._running) < self._pool.capacity():
+            cursor = next((cursor for cursor in active if cursor.pending), None)
+            if cursor is not None and cursor.batch is not None:
+                index = cursor.pending.popleft()
+                self._running.add((cursor, index))
+                self._pool.start((cursor, index), cursor.batch.tasks[index])
+            elif not _open(active, waiting):
+                return
+
+    def _wait(self, first: _Cursor) -> None:
+        if self._progress is not None and first.batch is not None:
+            self._progress(first.batch.label, len(first.outcomes), first.needed)
+        ended: list[Any] = self._pool.finished(max(0, min(_TICK, self.deadline - time.monotonic())))
+        self._running -= {key for key, _ in ended}
+        for (cursor, index), outcome in ended:
+            cursor.record(index, outcome)
+        for cursor in dict.fromkeys(cursor for (cursor, _), _ in ended):
+            self._cancel(cursor, cursor.needed)
+            cursor.advance()
+
+    def _cancel(self, cursor: _Cursor, start: int) -> None:
+        for key in [key for key in self._running if key[0] is cursor and key[1] >= start]:
+            self._running.remove(key)
+            self._pool.cancel(key)
+
+
+def _open(active: deque[_Cursor], waiting: Iterator[Job[None]]) -> bool:
+    job = next(waiting, None)
+    if job is not None:
+        active.append(_Cursor(job))
+    return job is not None
+
+
+class _Cursor:
+    """A job, and how far its current batch has got."""
+
+    def __init__(self, job: Job[None]) -> None:
+        self._job = job
+        self.results: deque[Any] = deque()
+        self.error: Exception | None = None
+        self._resume(None)
+
+    def record(self, index: int, outcome: Any) -> None:
+        if index >= self.needed:
+            return
+        if isinstance(outcome, Unfinished) and outcome == DIED and index not in self._rerun:
+            self._rerun.add(index)
+            self.pending.appendleft(index)
+            return
+        self.outcomes[index] = outcome
+        if isinstance(outcome, Raised) or (self.batch is not None and self.batch.enough(outcome)):
+            self.needed: int = index + 1
+            self.pending: deque[int] = deque(earlier for earlier in self.pending if earlier < index)
+
+    def give_up(self) -> None:
+        self.pending.clear()
+        for index in range(self.needed):
+            self.outcomes.setdefault(index, OUT_OF_TIME)
+        self.advance()
+
+    def advance(self) -> None:
+        if not self.pending and all(index in self.outcomes for index in range(self.needed)):
+            self._resume([self.outcomes[index] for index in range(self.needed)])
+
+    def _resume(self, outcomes: list[Any] | None) -> None:
+        self.batch: Batch | None = None
+        self.outcomes: dict[int, Any] = {}
+        self._rerun: set[int] = set()
+        try:
+            if outcomes and isinstance(outcomes[-1], Raised):
+                item = self._job.throw(outcomes[-1].error)
+            else:
+                item = self._job.send(outcomes)
+            while not (isinstance(item, Batch) and item.tasks):
+                if not isinstance(item, Batch):
+                    self.results.append(item)
+                item = self._job.send([])
+            self.batch = item
+        except StopIteration:
+            pass
+        except Exception as error:
+            self.error = error
+        self.needed = len(self.batch.tasks) if self.batch else 0
+        self.pending = deque(range(self.needed))

@@ -1,0 +1,66 @@
+"""Scenes as Graphviz DOT: teams are nodes and matches are edges, with every position fixed."""
+
+from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
+from smtsearch.formats.text import columns
+
+_OPENING = """digraph tournament {
+  graph [layout=nop, splines=line, pad=0.1];
+  node [shape=plaintext, fixedsize=true, margin=0, fontname="Helvetica", fontsize=9, label=""];
+  edge [arrowsize=0.5];"""
+_JUSTIFY = {"left": r"\l", "center": "", "right": r"\r"}
+
+
+def to_dot(scene: Scene) -> str:
+    lines = [_OPENING]
+    nodes: dict[Disc, str] = {}
+    for at, shape in enumerate(scene.shapes):
+        if isinstance(shape, Box):
+            place = _place(shape.x + shape.width / 2, shape.y + shape.height / 2, shape.width, shape.height)
+            if (
+                shape.colour != "paper" or shape.width == shape.height
+            ):  # Graphviz has no node as thin as a rule.
+                fill = f"fillcolor={_colour(shape.colour)}"
+                lines.append(f"  cell{at} [shape=box, style=filled, penwidth=0, {fill}, {place}];")
+        elif isinstance(shape, Disc):
+            nodes[shape] = f"team{len(nodes)}"
+            fill, edge, ink = ("member", "member", "paper") if shape.member else ("paper", "ink", "ink")
+            lines.append(
+                f'  {nodes[shape]} [shape=circle, label="{_text(shape.text)}", style=filled, '
+                f"fillcolor={_colour(fill)}, color={_colour(edge)}, fontcolor={_colour(ink)}, "
+                f"{_place(shape.x, shape.y, 2 * shape.radius, 2 * shape.radius)}];"
+            )
+        elif isinstance(shape, Arrow):
+            colour, width = ("flipped", 1.8) if shape.flipped else ("match", 0.6)
+            lines.append(
+                f"  {nodes[shape.winner]} -> {nodes[shape.loser]} [color={_colour(colour)}, penwidth={width}];"
+            )
+        elif not shape.upright or columns(shape.text) <= 2:  # Graphviz cannot turn text.
+            lines.append(f"  text{at} [{_label(shape)}];")
+    return "\n".join([*lines, "}", ""])
+
+
+def _label(label: Label) -> str:
+    width, x, y, size = label.length + 2 * label.size, label.x, label.y, label.size
+    if label.upright:
+        y, size, ending = y - size / 2, 0.85 * size, ""
+    else:
+        x += {"left": 0.5, "center": 0, "right": -0.5}[label.align] * width
+        ending = _JUSTIFY[label.align]
+    font = ', fontname="Helvetica-Bold"' if label.bold else ""
+    return (
+        f'label="{_text(label.text)}{ending}", fontsize={size:.1f}, fontcolor={_colour(label.colour)}{font}, '
+        f"{_place(x, y, width, 2 * size + 2)}"
+    )
+
+
+def _text(text: str) -> str:
+    """Graphviz reads backslash codes and HTML entities even inside quotes."""
+    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+
+
+def _colour(name: str) -> str:
+    return f'"#{COLOURS[name]}"'
+
+
+def _place(x: float, y: float, width: float, height: float) -> str:
+    return f'pos="{x:.2f},{-y:.2f}", width={width / 72:.4f}, height={height / 72:.4f}'

@@ -1,0 +1,112 @@
+"""Names and numbers made fit to show. A name stays text: no output may read it as markup or a command."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from decimal import MAX_EMAX, MIN_EMIN, Context
+from fractions import Fraction
+from itertools import groupby
+
+from smtsearch.core.numbers import Bound, show
+
+_REORDERING = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A))}
+
+_LATEX = {
+    **{c: rf"\{c}" for c in "#$%&_{}"},
+    **{c: f"{{{c}}}" for c in "[]*"},
+    **{c: f"${c}$" for c in "<>|"},
+    "\\": r"$\backslash$",
+    "^": r"\^{}",
+    "~": r"\~{}",
+    '"': "{''}",
+    "`": r"\`{}",
+    "–": "{--}",
+    "—": "{---}",
+    "‘": "{`}",
+    "’": "{'}",
+    "“": "{``}",
+    "”": "{''}",
+    "…": r"\ldots{}",
+    "−": "$-$",
+    "′": "$'$",
+    **{
+        c: rf"$\{name}$"
+        for c, name in zip(
+            "λδα∞→≈≤≥×·", ["lambda", "delta", "alpha", "infty", "to", "approx", "le", "ge", "times", "cdot"], strict=True
+        )
+    },
+    **{c: rf"{{\{name}}}" for c, name in zip("ßøØæÆœŒłŁı", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "i"], strict=True)},
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def printable(text: str, most: int | None = None) -> str:
+    """The text with control characters spelled out, cut to `most` characters."""
+    shown = "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
+    return shown if most is None or len(shown) <= most else shown[: most - 1] + "…"
+
+
+def _is_control(c: str) -> bool:
+    return c in _REORDERING or unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp")
+
+
+def quoted(text: str) -> str:
+    """A cell or name as a message quotes it."""
+    return f"'{printable(text, 40)}'"
+
+
+def columns(text: str) -> int:
+    """How many places the text takes in a terminal."""
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def latex(text: str) -> str:
+    """LaTeX that prints the text with no package. Scripts that pdfTeX lacks become code points there."""
+    parts = []
+    for known, run in groupby(printable(text), lambda c: _latex_letter(c) is not None):
+        letters = "".join(run)
+        if known:
+            parts += [_latex_letter(c) or "" for c in letters]
+        else:
+            points = "".join(f"{{[U+{ord(c):04X}]}}" for c in letters)
+            parts.append(rf"\ifdefined\Umathchar{{{letters}}}\else{points}\fi{{}}")
+    return "".join(parts)
+
+
+def _latex_letter(c: str) -> str | None:
+    if c in _LATEX or c.isascii():
+        return _LATEX.get(c, c)
+    letter, *marks = unicodedata.normalize("NFD", c)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return None
+
+
+def spreadsheet_cell(text: str) -> str:
+    """The text, with an apostrophe in front where a spreadsheet would run it as a formula."""
+    return re.sub(r"^(?=\s*[=+\-@])", "'", printable(text))
+
+
+def decimal(value: Fraction, digits: int = 4) -> str:
+    """The value rounded to this many significant digits, however large or small it is."""
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return f"{context.divide(value.numerator, value.denominator):g}"
+
+
+def brief(value: Bound, most: int = 13) -> str:
+    """The exact value if it takes at most `most` characters, else a decimal marked with ≈."""
+    if isinstance(value, float):
+        return "∞"
+    exact = show(value)
+    return exact if len(exact) <= most else f"≈ {decimal(value)}"
+
+
+def settings(params: Mapping[str, Fraction]) -> str:
+    """A rule's parameters, as `base=2, own=3/2`."""
+    return ", ".join(f"{name}={show(value)}" for name, value in params.items())

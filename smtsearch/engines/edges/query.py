@@ -1,0 +1,157 @@
+"""What the solver is asked about one case: the violation, and the lemmas that help to refute it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, partial
+from itertools import combinations, pairwise
+from math import comb
+
+from smtsearch.core.numbers import Bound
+from smtsearch.core.properties import Property, least_bound
+from smtsearch.core.tournament import Tournament
+from smtsearch.engines.base import Candidate
+from smtsearch.engines.edges import rational, unary
+from smtsearch.engines.edges.cases import Case
+from smtsearch.engines.edges.encoding import Encoder, hinge
+from smtsearch.engines.edges.linear import constant, total
+from smtsearch.engines.edges.logic import (
+    FALSE,
+    TRUE,
+    Condition,
+    Match,
+    all_of,
+    any_of,
+    both,
+    either,
+    known,
+    negate,
+    shared,
+)
+from smtsearch.language.axioms import breaches
+from smtsearch.language.grounding import Grounder
+from smtsearch.language.nodes import Formula, Node
+from smtsearch.language.rewriting import count_matches
+
+
+@cache
+def match(a: int, b: int, after: bool = False) -> Match:
+    """The variable for "a beats b", where a < b: in T, or in T′ when both are members."""
+    return shared(Match, f"{'after' if after else 'beats'}_{a}_{b}")
+
+
+def variables(n: int, case: Case) -> list[Match]:
+    inside = combinations(sorted(case.members), 2) if case.breach is None and len(case.members) > 2 else ()
+    return [match(a, b) for a, b in combinations(range(n), 2)] + [match(a, b, True) for a, b in inside]
+
+
+def landau(teams: Sequence[int]) -> Iterator[tuple[str, Condition]]:
+    """Landau's theorem for the matches among these m teams, as labelled lemmas.
+
+    Any a teams win at most C(a, 2) + a(m − a) matches, so their wins beyond u total at most C(m − u, 2).
+    In this form simplex bounds a convex sum of scores at once, where resolution meets a pigeonhole problem.
+    """
+    m, t = len(teams), Encoder(match)
+    wins = [t.wins(team, teams) for team in teams]
+    yield "total_wins", unary.is_zero(total(wins) - constant(comb(m, 2)))
+    for u in range(1, m - 1):
+        yield f"landau_{u}", unary.at_least(constant(comb(m - u, 2)), hinge(wins, u))
+
+
+class Query:
+    """T and T′ in one case. They share every variable but those of the matches between members."""
+
+    def __init__(self, formula: Formula, n: int, case: Case) -> None:
+        self.formula, self.n, self.case = formula, n, case
+        self._fixed: dict[tuple[int, int, bool], Condition] = {}
+        for (a, b, after), won in zip(case.matches, case.inside, strict=False):
+            self._fixed[min(a, b), max(a, b), after] = known(won == (a < b))
+        for teams, beaten in case.cells:
+            for a, won in zip(case.members, beaten, strict=False):
+                self._fixed |= {(min(a, b), max(a, b), False): known(won == (a < b)) for b in teams}
+        self.before = Encoder(partial(self._result, False), case.members)
+        self.after = Encoder(partial(self._result, True), case.members)
+
+    def _result(self, after: bool, a: int, b: int) -> Condition:
+        after = after and a in self.case.members and b in self.case.members
+        return self._fixed.get((a, b, after)) or match(a, b, after)
+
+    def symmetry(self) -> Condition:
+        """An order that relabelling can give to the teams of each cell, and to a coalition of three or more.
+
+        The two relabellings move different teams, and neither changes the wins that the other sorts by.
+        """
+        case, outsiders = self.case, self.case.outsiders
+        orders = [self._sorted(cell.teams, outsiders) for cell in case.cells]
+        if self.formula.neutral and len(case.members) > 2:
+            orders.append(self._sorted(case.members, case.members))
+        return all_of(orders)
+
+    def _sorted(self, teams: Sequence[int], field: Sequence[int]) -> Condition:
+        """Most wins first, and each team beats the next if they are level.
+
+        The teams that are level can be lined up so, because every tournament has a Hamiltonian path.
+        """
+        t = self.before
+        leads = ((a, b, t.wins(a, field) - t.wins(b, field)) for a, b in pairwise(teams))
+        return all_of(
+            either(t.beats(a, b), negate(unary.positive(-lead)), unary.positive(lead)) for a, b, lead in leads
+        )
+
+    def violation(self, prop: Property) -> Condition:
+        case = self.case
+        if case.breach is not None:
+            premise, excess = _breach(self.formula, self.n, prop.name, case.breach, case.members)
+            applies = self.before.truth(premise)
+            if applies is FALSE:
+                return FALSE
+            undefined = self.before.undefined(excess) if prop.name == "lottery" else FALSE
+            return both(applies, any_of((undefined, rational.positive(self.before.number(excess)))))
+        chances = _chances(self.formula, self.n, case.members)
+        margins = prop.margins(*([t.number(chance) for chance in chances] for t in (self.before, self.after)))
+        return all_of(
+            rational.positive(value) if strict else negate(rational.negative(value))
+            for value, strict in margins
+        )
+
+    def candidate(self, model: Callable[[Match], bool]) -> Candidate:
+        """The tournaments in which the variables have these values."""
+
+        def played(t: Encoder) -> Tournament:
+            def first_wins(a: int, b: int) -> bool:
+                result = t.beats(a, b)
+                return model(result) if isinstance(result, Match) else result is TRUE
+
+            return Tournament.build(self.n, first_wins)
+
+        if self.case.breach is not None:
+            return Candidate(played(self.before))
+        return Candidate(played(self.before), played(self.after), tuple(sorted(self.case.members)))
+
+
+def needed_bound(formula: Formula, measure: str, candidate: Candidate) -> Bound:
+    """The least bound that allows a manipulation. With every match known, the encoding is a constant."""
+    assert candidate.after is not None
+    chances = _chances(formula, candidate.before.n, candidate.coalition)
+    before, after = (
+        [encoder.number(chance).whole.constant for chance in chances]
+        for encoder in map(_decided, (candidate.before, candidate.after))
+    )
+    return least_bound(measure, before, after)
+
+
+def _decided(t: Tournament) -> Encoder:
+    return Encoder(lambda a, b: known(t.beats(a, b)))
+
+
+@lru_cache(maxsize=16)
+def _chances(formula: Formula, n: int, teams: tuple[int, ...]) -> list[Node]:
+    grounder, chance = Grounder(n), count_matches(formula.chance)
+    return [grounder.ground(chance, {formula.team: team}) for team in teams]
+
+
+@lru_cache(maxsize=16)
+def _breach(formula: Formula, n: int, axiom: str, which: int, teams: tuple[int, ...]) -> tuple[Node, Node]:
+    grounder, breach = Grounder(n), breaches(axiom, formula)[which]
+    named = dict(zip(breach.teams, teams, strict=True))
+    return grounder.ground(breach.premise, named), grounder.ground(breach.excess, named)

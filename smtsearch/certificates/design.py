@@ -1,0 +1,82 @@
+"""Check a result that `design` saved. An upper bound needs a rule, and a lower bound needs a proof."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from smtsearch.certificates.design_proof import check_proof
+from smtsearch.certificates.design_rule import check_rule
+from smtsearch.core.designs import Question
+from smtsearch.core.document import Document, bound, field, fraction
+from smtsearch.core.errors import Rejected, Undecided
+from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.properties import LEAST, MEASURES, Property
+
+VACUOUS: dict[str, Bound] = {"lambda": INF, "delta": INF, "alpha": Fraction(1)}
+"""The weakest bound of each measure: a rule that meets any bound meets this one."""
+
+
+def describe_design(document: Document) -> str:
+    """The claim in words."""
+    question, verdict, lower, upper = _read_claim(document)
+    return question.claim(verdict, lower, upper)
+
+
+def check_design(document: Document) -> str:
+    """What was checked, in words. Raises Rejected, or Undecided if the file owns to having no proof."""
+    question, verdict, lower, upper = _read_claim(document)
+    if "unchecked" in document:
+        raise Undecided(field(document, "unchecked", str))
+    if verdict == "unknown":
+        raise Undecided("the search gave no answer")
+    sought = question.sought
+    if verdict == "impossible":
+        weakest = question if sought is None else question.at(VACUOUS[sought.name])
+        return check_proof(weakest, field(document, "proof", list))
+    if sought is None:
+        return check_rule(question, field(document, "rule", dict))
+    if lower is None or upper is None or not LEAST[sought.name] <= lower <= upper:
+        raise Rejected(f'it needs a "value", or "lower" and "upper" in order, from {LEAST[sought.name]} up')
+    checked = []
+    if lower > LEAST[sought.name]:
+        proof = field(document, "proof", list)
+        checked.append(check_proof(question.at(lower), proof, below=sought.name == "alpha"))
+    return "; ".join([*checked, check_rule(question.at(upper), field(document, "rule", dict))])
+
+
+def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fraction | None]:
+    properties = tuple(_read_property(entry, True) for entry in field(document, "properties", list))
+    sought = _read_property(document["for"], False) if "for" in document else None
+    names = [prop.name for prop in (*properties, sought) if prop]
+    if not names or len(set(names)) != len(names):
+        raise Rejected("it must name at least one property, and none twice")
+    question = Question(field(document, "n", int), properties, field(document, "monotone", bool), sought)
+    if refusal := question.refusal():
+        raise Rejected(refusal)
+    verdict = field(document, "verdict", str)
+    if verdict not in ("exists", "impossible", "unknown"):
+        raise Rejected(f"{verdict!r:.40} is not a verdict of design")
+    bounds = {key: fraction(document[key]) for key in ("value", "lower", "upper") if key in document}
+    if (bounds and (sought is None or verdict == "impossible")) or ("value" in bounds and len(bounds) > 1):
+        raise Rejected('its "value", "lower" or "upper" does not belong with the rest of the claim')
+    value = bounds.get("value")
+    return question, verdict, bounds.get("lower", value), bounds.get("upper", value)
+
+
+def _read_property(entry: object, bounded: bool) -> Property:
+    name = field(entry, "property", str)
+    assert isinstance(entry, dict)
+    if bounded and name in ("lottery", "condorcet", "top-cycle", "cover") and len(entry) == 1:
+        return Property(name)
+    allowed = {"property", "k", "bound" if bounded else "k", "slack" if name == "lambda" else "k"}
+    if name not in MEASURES or not set(entry) <= allowed:
+        raise Rejected(
+            f"the property {name!r:.40} is not one of design's, or has a key that it does not take"
+        )
+    k, slack = field(entry, "k", int), fraction(entry.get("slack", "0"))
+    limit = bound(entry.get("bound")) if bounded else None
+    if k < 2 or (name == "lambda" and k > 2) or slack < 0:
+        raise Rejected(f"the k or the slack of {name} is out of range")
+    if limit is not None and (limit < LEAST[name] or (name == "alpha" and limit == INF)):
+        raise Rejected(f"the bound on {name} is out of range")
+    return Property(name, limit, k, slack)

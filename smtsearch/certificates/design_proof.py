@@ -1,0 +1,150 @@
+"""Check a proof that no rule has the claimed properties.
+
+The inequalities below cut out a convex set of rules that relabelling maps to itself, and every rule with the
+properties lies in it. So does that rule's average over all relabellings, which is neutral. It is therefore
+enough to refute neutral rules, which have one unknown for each orbit of teams in each class.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from smtsearch.certificates.design_rule import barred
+from smtsearch.core.designs import Question
+from smtsearch.core.document import field, fraction, tournament, typed
+from smtsearch.core.errors import Rejected
+from smtsearch.core.isomorphism import canonical
+from smtsearch.core.tournament import Tournament
+
+Unknown = tuple[Tournament, int]
+"""A canonical form, and the first team of one of its orbits."""
+Form = dict[Unknown, Fraction]
+
+_canonical = lru_cache(maxsize=4096)(canonical)
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """What a property demands of one manipulation: `form ≤ limit`, to be taken `weight` times."""
+
+    name: str
+    weight: Fraction
+    before: Tournament
+    after: Tournament
+    coalition: list[int]
+    """In a pair, the team that throws the match comes first."""
+    form: Form
+    limit: Fraction
+    premise: Form
+    """For an infinite bound: a quantity, never negative, that must be 0 for the inequality to apply."""
+
+
+def check_proof(question: Question, steps: list[object], below: bool = False) -> str:
+    """Each step but the last shows that a premise is 0, and the last is a contradiction.
+
+    With `below`, the claim is only that no rule meets an α below the question's.
+    """
+    zero: set[frozenset[tuple[Unknown, Fraction]]] = {frozenset()}
+    count = 0
+    for number, step in enumerate(steps, 1):
+        rows = [read_inequality(question, row) for row in field(step, "rows", list)]
+        count += len(rows)
+        if any(frozenset(row.premise.items()) not in zero for row in rows):
+            raise Rejected(f"step {number} uses an infinite bound where its premise is not shown to be 0")
+        if number < len(steps):
+            goal = read_inequality(question, field(step, "shows", dict))
+            # Then weight · premise ≤ Σ weight · (form − limit) ≤ 0.
+            if excess(question, rows, goal) < 0:
+                raise Rejected(f"step {number} does not show that its quantity is 0")
+            zero.add(frozenset(goal.premise.items()))
+            continue
+        gap = excess(question, rows)
+        # A smaller α keeps every step valid, and widens the gap if the last step uses α at all.
+        if gap > 0 or (gap == 0 and below and any(row.name == "alpha" for row in rows)):
+            return f"a proof that adds up {count:,} {'inequality' if count == 1 else 'inequalities'}"
+    raise Rejected("the proof's last step is no contradiction")
+
+
+def excess(question: Question, rows: list[Inequality], goal: Inequality | None = None) -> Fraction:
+    """The least that Σ weight · (form − limit), less the goal's weighted premise, is for any lotteries."""
+    total = combine(
+        [(row.weight, row.form) for row in rows] + ([(-goal.weight, goal.premise)] if goal else [])
+    )
+    least = -sum((row.weight * row.limit for row in rows), Fraction(0))
+    for t in {t for t, _ in total}:
+        # A linear function of a neutral lottery is least when one orbit shares the whole chance.
+        orbits = [unknown(t, team) for team in range(t.n) if not barred(question, t, team)]
+        least += min(total.get(orbit, Fraction(0)) / orbits.count(orbit) for orbit in orbits)
+    return least
+
+
+def combine(parts: Iterable[tuple[Fraction, Form]]) -> Form:
+    total: Form = defaultdict(Fraction)
+    for weight, form in parts:
+        for key, coefficient in form.items():
+            total[key] += weight * coefficient
+    return {key: coefficient for key, coefficient in total.items() if coefficient}
+
+
+def unknown(t: Tournament, team: int) -> Unknown:
+    form, orders = _canonical(t)
+    return form, min(order.index(team) for order in orders)
+
+
+def read_inequality(question: Question, row: object) -> Inequality:
+    """Rebuild an inequality from the claim. The file only says which manipulation it is about."""
+    name, weight = field(row, "property", str), fraction(field(row, "weight", str))
+    before, after = (tournament(field(row, key, str), question.n) for key in ("before", "after"))
+    coalition = [typed(team, int, "a team") for team in field(row, "coalition", list)]
+    prop, flipped = question.get(name), before.flipped_in(after)
+    if weight <= 0 or weight.denominator != 1:
+        raise Rejected("a weight is not a positive whole number")
+    if name != "monotone" and (prop is None or prop.bound is None):
+        raise Rejected(f"the proof uses {name!r:.40}, which is not a bound of the claim")
+    members = set(coalition) & set(range(question.n))
+    if not len(members) == len(coalition) <= (prop.k if prop else 2):
+        raise Rejected(f"{coalition!r:.40} is not a coalition that {name} concerns")
+    if not flipped or not all(members.issuperset(match) for match in flipped):
+        raise Rejected(f"teams {coalition} cannot turn {before} into {after}")
+    coalition = list(flipped[0]) if len(coalition) == 2 else coalition
+
+    def form(old: Iterable[Fraction | int], new: Iterable[Fraction | int]) -> Form:
+        """Σ coefficient · chance, over the first members before and the first members after."""
+        return combine(
+            (Fraction(coefficient), {unknown(t, team): Fraction(1)})
+            for t, coefficients in ((before, old), (after, new))
+            for team, coefficient in zip(coalition, coefficients, strict=False)
+            if not barred(question, t, team)
+        )
+
+    ones, limit = [1] * len(coalition), Fraction(0)
+    premise: Form = {}
+    linear_anyway = prop is not None and (name != "lambda" or prop.bound == 0)
+    if not linear_anyway and not _thrower_cannot_gain(question, before, after, coalition):
+        raise Rejected(f"the proof assumes that team {coalition[0]} does not gain by throwing in {before}")
+    if prop is None:
+        left = form([-1], [1])
+    elif not isinstance(prop.bound, Fraction) and name == "delta":
+        left, premise = form([], ones), form(ones, [])
+    elif not isinstance(prop.bound, Fraction):
+        left, limit, premise = form([0, -1], [0, 1]), prop.slack, form([1], [-1])
+    elif name == "delta":
+        left = form([-prop.bound] * len(ones), ones)
+    elif name == "alpha":
+        left, limit = form([-1] * len(ones), ones), prop.bound
+    else:
+        # If the partner gains, the greatest loss is the thrower's. If not, the pair gains nothing.
+        left, limit = form([-1 - prop.bound, -1], [1 + prop.bound, 1]), prop.slack
+    return Inequality(name, weight, before, after, coalition, left, limit, premise)
+
+
+def _thrower_cannot_gain(question: Question, before: Tournament, after: Tournament, pair: list[int]) -> bool:
+    if question.monotone or barred(question, after, pair[0]):
+        return True
+    # A partner with no chance has none to lose, and no λ lets a pair gain while neither member loses.
+    selfish = question.get("lambda")
+    return selfish is not None and selfish.slack == 0 and barred(question, before, pair[1])

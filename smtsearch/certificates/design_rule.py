@@ -1,0 +1,109 @@
+"""Check that a table of lotteries is a rule with the claimed properties."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import combinations, product
+from math import comb, factorial
+
+from smtsearch.core.designs import Question
+from smtsearch.core.document import Document, field, fraction, tournament, typed
+from smtsearch.core.errors import Rejected
+from smtsearch.core.isomorphism import canonical
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import Property
+from smtsearch.core.tournament import Tournament
+
+Table = dict[Tournament, list[Fraction]]
+
+
+def barred(question: Question, t: Tournament, team: int) -> bool:
+    """Whether the axioms leave this team no chance."""
+    if any(t.losses(other) == 0 for other in range(t.n)):
+        return t.losses(team) > 0
+    if question.get("cover") and any(t.covers(other, team) for other in range(t.n)):
+        return True
+    return question.get("top-cycle") is not None and not t.in_top_cycle(team)
+
+
+def check_rule(question: Question, rule: Document) -> str:
+    """A neutral rule lists each class's canonical form; any other lists every labelled tournament."""
+    n, neutral = question.n, field(rule, "neutral", bool)
+    table = _read_table(question, field(rule, "lotteries", dict), neutral)
+    wanted = [prop for prop in question.properties if prop.bound is not None]
+    wanted += [Property("monotone")] * question.monotone
+    # All n teams together always hold 1, so they are no coalition worth checking.
+    for size in range(2, n):
+        if concerned := [prop for prop in wanted if prop.k >= size]:
+            _check_coalitions(table, neutral, combinations(range(n), size), concerned)
+    where = "classes, complete by the orbit count," if neutral else "labelled tournaments"
+    return f"the rule's lotteries on all {len(table):,} {where} and every manipulation of them"
+
+
+def _read_table(question: Question, lotteries: Document, neutral: bool) -> Table:
+    n, table, labelled = question.n, {}, 0
+    for code, entry in lotteries.items():
+        t = tournament(code, n)
+        if len(typed(entry, list, f"the lottery on {code}")) != n:
+            raise Rejected(f"the lottery on {code} does not have {n} chances")
+        chances = table[t] = [fraction(chance) for chance in entry]
+        if min(chances) < 0 or sum(chances) != 1:
+            raise Rejected(f"the chances on {code} are not a lottery")
+        if any(chance and barred(question, t, team) for team, chance in enumerate(chances)):
+            raise Rejected(f"on {code} a team has a chance that the axioms deny it")
+        if neutral:
+            form, automorphisms = canonical(t)
+            if form != t:
+                raise Rejected(f"{code} is not the canonical form of its class")
+            if any([chances[team] for team in order] != chances for order in automorphisms):
+                raise Rejected(f"on {code} teams that a symmetry exchanges have different chances")
+        # Distinct canonical forms are distinct classes, and a class has n!/|Aut| members.
+        labelled += factorial(n) // len(automorphisms) if neutral else 1
+    if labelled != 2 ** comb(n, 2):
+        raise Rejected(f"the rule covers {labelled:,} of the {2 ** comb(n, 2):,} labelled tournaments")
+    return table
+
+
+def _check_coalitions(
+    table: Table, neutral: bool, coalitions: Iterable[tuple[int, ...]], wanted: list[Property]
+) -> None:
+    """Check each family: the tournaments that differ only in the matches inside one coalition."""
+    bits = {frozenset(coalition): 1 << at for at, coalition in enumerate(coalitions)}
+    done = dict.fromkeys(table, 0)
+    for t, members in product(table, bits):
+        if done[t] & bits[members]:
+            continue
+        coalition = sorted(members)
+        matches = list(combinations(coalition, 2))
+        family = [[table[t][team] for team in coalition]]
+        for chosen in range(1, 1 << len(matches)):
+            form, places = t.flip(m for bit, m in enumerate(matches) if chosen >> bit & 1), coalition
+            if neutral:
+                form, orders = canonical(form)
+                places = [orders[0].index(team) for team in coalition]
+            family.append([table[form][place] for place in places])
+            # Seen from this member, the family is the same one with the teams renamed.
+            done[form] |= bits[frozenset(places)]
+        for prop in wanted:
+            if not _holds(prop, family, t.beats(coalition[0], coalition[1])):
+                raise Rejected(f"the rule is not {prop}: see teams {coalition} in {t}")
+
+
+def _holds(prop: Property, family: Sequence[Sequence[Fraction]], first_wins: bool) -> bool:
+    """Whether no move between two members of the family, in either direction, breaks the property."""
+    if prop.name in ("delta", "alpha"):
+        totals = [sum(chances) for chances in family]
+        low, high = min(totals), max(totals)
+        assert prop.bound is not None
+        if prop.name == "alpha":
+            return high - low <= prop.bound
+        return (low > 0 or high == 0) if prop.bound == INF else high <= prop.bound * low
+    first, second = family[1][0] - family[0][0], family[1][1] - family[0][1]
+    if prop.name == "monotone":
+        return first <= 0 <= second if first_wins else second <= 0 <= first
+    assert prop.bound is not None
+    for gain, loss in ((first + second, -min(first, second)), (-first - second, max(first, second))):
+        if (gain > prop.slack and loss <= 0) if prop.bound == INF else gain > prop.bound * loss + prop.slack:
+            return False
+    return True

@@ -1,0 +1,159 @@
+"""What `design` is asked, and what it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import comb
+from typing import Any, Literal
+
+from smtsearch.core.numbers import Bound, show
+from smtsearch.core.properties import SYMBOLS, Property
+from smtsearch.core.tournament import Tournament
+
+CLASSES = {2: 1, 3: 2, 4: 4, 5: 12, 6: 56, 7: 456, 8: 6880, 9: 191536}
+"""The number of isomorphism classes at each size that `design` takes."""
+MAX_MANIPULATIONS = 7_000_000
+
+
+@dataclass(frozen=True)
+class Question:
+    """Does a Condorcet-consistent rule on n teams have all these properties?"""
+
+    n: int
+    properties: tuple[Property, ...]
+    monotone: bool = True
+    sought: Property | None = None
+    """A measure without a bound, when the question is how small that bound can be."""
+
+    def at(self, bound: Bound) -> Question:
+        """The question whether a rule meets this bound on the sought measure."""
+        assert self.sought is not None
+        return Question(self.n, (replace(self.sought, bound=bound), *self.properties), self.monotone)
+
+    def get(self, name: str) -> Property | None:
+        return next((prop for prop in self.properties if prop.name == name), None)
+
+    def refusal(self) -> str | None:
+        """Why the question is past the limits, or None."""
+        if self.n not in CLASSES:
+            return f"design takes {min(CLASSES)} to {max(CLASSES)} teams, not {self.n}"
+        k = max((prop.k for prop in (*self.properties, self.sought) if prop), default=2)
+        sizes = range(2, min(k, self.n - 1) + 1)
+        count = CLASSES[self.n] * sum(comb(self.n, size) * (2 ** comb(size, 2) - 1) for size in sizes)
+        if count > MAX_MANIPULATIONS:
+            return (
+                f"coalitions of up to {k} among {self.n} teams make {count:,} manipulations, "
+                f"and design takes {MAX_MANIPULATIONS:,}"
+            )
+        return None
+
+    @property
+    def scope(self) -> str:
+        """The class of rules that an answer covers."""
+        return "Condorcet-consistent, monotone" if self.monotone else "Condorcet-consistent"
+
+    def claim(self, verdict: str, lower: Bound | None = None, upper: Bound | None = None) -> str:
+        """An answer as one sentence, without its full stop."""
+        rule = f"{self.scope} rule on {self.n} teams" + ("" if self.monotone else ", monotone or not,")
+        wanted = " and ".join(map(str, self.properties))
+        if self.sought is None:
+            start = {"exists": "Some", "impossible": "No", "unknown": "It is unknown whether a"}[verdict]
+            return f"{start} {rule} is {wanted}"
+        symbol = SYMBOLS[self.sought.name]
+        named = str(replace(self.sought, bound=Fraction(0)))
+        if verdict == "impossible":
+            family = named.replace(f"{symbol} = 0", f"any {symbol}")
+            return f"No {rule} is {wanted + ' and ' if wanted else ''}{family}"
+        rules = rule.replace("rule", "rules").rstrip(",") + (f" that are {wanted}" if wanted else "")
+        least = f"Among {rules}, the least {symbol} for {named.replace(f' at {symbol} = 0', '')}"
+        if lower is not None and upper is not None:
+            return f"{least} is " + (
+                show(lower) if lower == upper else f"between {show(lower)} and {show(upper)}"
+            )
+        if lower is not None:
+            return f"{least} is at least {show(lower)}"
+        return f"{least} is " + ("unknown" if upper is None else f"at most {show(upper)}")
+
+    def to_json(self) -> dict[str, Any]:
+        keys: dict[str, Any] = {"n": self.n, "monotone": self.monotone}
+        keys["properties"] = [prop.to_json() for prop in self.properties]
+        if self.sought is not None:
+            keys["for"] = {**self.sought.to_json(), "k": self.sought.k}
+        return keys
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignResult:
+    """Whether any rule has the properties or, for a sought measure, how small its bound can be.
+
+    The least bound lies between `lower` and `upper`. With the verdict `unknown`, they are as far as it got.
+    """
+
+    question: Question
+    verdict: Literal["exists", "impossible", "unknown"]
+    seconds: float = 0.0
+    engine: str = "lp"
+    lower: Bound | None = None
+    upper: Bound | None = None
+    tournaments: tuple[Tournament, ...] = ()
+    """T1, T2, … of `argument`."""
+    argument: str | None = None
+    """The proof of impossibility, or of the lower bound, in words."""
+    checked: str | None = None
+    """What the certificate checker confirmed in exact arithmetic."""
+    unchecked: str | None = None
+    """Why the answer has no proof that `verify` can check."""
+    reason: str | None = None
+    """Why the answer is `unknown`."""
+    saved: str | None = None
+    """The file that the result was saved to."""
+    evidence: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """The `rule` and the `proof`, as they are saved."""
+
+    @property
+    def n(self) -> int:
+        return self.question.n
+
+    @property
+    def value(self) -> Bound | None:
+        """The exact least bound, where it is settled."""
+        return self.lower if self.lower == self.upper else None
+
+    def __str__(self) -> str:
+        return self.question.claim(self.verdict, self.lower, self.upper)
+
+    def to_json(self) -> dict[str, Any]:
+        measures = [prop for prop in self.question.properties if prop.bound is not None]
+        main = self.question.sought or (measures or self.question.properties)[0]
+        keys = {
+            "n": self.n,
+            **main.to_json(),
+            "k": main.k if main.compares else None,
+            **self._claim(),
+            "scope": f"{self.question.scope} rules",
+            "tournaments": [str(t) for t in self.tournaments] or None,
+            "reason": self.reason,
+            "engine": self.engine,
+            "checked": self.checked,
+            "saved": self.saved,
+            "unchecked": self.unchecked,
+            "seconds": round(self.seconds, 3),
+        }
+        return {key: value for key, value in keys.items() if value is not None}
+
+    def to_document(self) -> dict[str, Any]:
+        """What `--save` writes."""
+        excuse = self.unchecked or self.reason
+        return {
+            "kind": "design",
+            **self._claim(),
+            **({"unchecked": excuse} if excuse else {}),
+            **self.evidence,
+        }
+
+    def _claim(self) -> dict[str, Any]:
+        bounds = {"lower": self.lower, "upper": self.upper} if self.value is None else {"value": self.value}
+        shown = {key: show(bound) for key, bound in bounds.items() if bound is not None}
+        return {**self.question.to_json(), "verdict": self.verdict, **shown}

@@ -1,0 +1,93 @@
+"""Decide one question with every bound fixed. This runs in a worker."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from smtsearch.certificates.design import check_design
+from smtsearch.core.designs import DesignResult, Question
+from smtsearch.core.document import Document
+from smtsearch.core.errors import Rejected, Undecided
+from smtsearch.designer.argument import explain
+from smtsearch.designer.evidence import rule_at, small_proof
+from smtsearch.designer.linear import solve
+from smtsearch.designer.moves import padded
+from smtsearch.designer.system import System
+from smtsearch.engines.classes import classes
+
+_LARGEST_TOP = 7
+
+
+def decide(question: Question) -> DesignResult:
+    """`exists` or `impossible`, passed by the checker unless only Z3 vouches for it. Or raises Undecided."""
+    result = _search(question)
+    if result.unchecked:
+        return result
+    result = confirmed(result)
+    return explained(result, question) if result.verdict == "impossible" else result
+
+
+def confirmed(result: DesignResult) -> DesignResult:
+    try:
+        return replace(result, checked=check_design(result.to_document()))
+    except Rejected as error:
+        raise Undecided(f"the exact check refused what the search proposed: {error}") from None
+
+
+def explained(result: DesignResult, question: Question) -> DesignResult:
+    """The result, with its proof about this question put into words."""
+    tournaments, argument = explain(question, result.evidence["proof"])
+    return replace(result, tournaments=tournaments, argument=argument)
+
+
+def _search(question: Question) -> DesignResult:
+    selfish = question.get("lambda")
+    if question.monotone or selfish is None or selfish.bound == 0:
+        return _linear(question, question)
+    # A monotone rule will do, and so will a refutation of the linear part.
+    with suppress(Undecided):
+        monotone = _linear(question, replace(question, monotone=True))
+        if monotone.verdict == "exists":
+            return monotone
+    with suppress(Undecided):
+        relaxed = _linear(question, question)
+        if relaxed.verdict == "impossible":
+            return relaxed
+    return _disjunctive(question)
+
+
+def _linear(question: Question, posed: Question) -> DesignResult:
+    """Answer `question` as the system of `posed` answers it."""
+    # Most contradictions already show among a few strong teams, where they are cheap to find and to read.
+    for top in range(3, min(question.n - 1, _LARGEST_TOP) + 1):
+        system = System(posed, padded(question.n, top))
+        with suppress(Undecided):
+            if isinstance(outcome := solve(system), list):
+                return _impossible(question, small_proof(system, outcome))
+    system = System(posed, classes(question.n).codes)
+    if isinstance(outcome := solve(system), list):
+        return _impossible(question, small_proof(system, outcome))
+    return DesignResult(question=question, verdict="exists", evidence={"rule": rule_at(system, outcome)})
+
+
+def _impossible(question: Question, proof: list[Document]) -> DesignResult:
+    return DesignResult(question=question, verdict="impossible", evidence={"proof": proof})
+
+
+def _disjunctive(question: Question) -> DesignResult:
+    from smtsearch.designer.disjunctive import LARGEST_N, split_cases
+
+    if question.n > LARGEST_N:
+        raise Undecided(
+            "no monotone rule was found and the linear part of λ gave no contradiction; "
+            f"the other rules are searched only up to {LARGEST_N} teams"
+        )
+    rule = None
+    with suppress(Undecided):
+        rule = split_cases(question, neutral=True)
+    rule = rule or split_cases(question, neutral=False)
+    if rule is not None:
+        return DesignResult(question=question, verdict="exists", engine="z3", evidence={"rule": rule})
+    unchecked = "only Z3 vouches that there is no such rule, having searched every labelled tournament"
+    return DesignResult(question=question, verdict="impossible", engine="z3", unchecked=unchecked)

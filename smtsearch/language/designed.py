@@ -1,0 +1,44 @@
+"""A rule that `design` saved: a table of lotteries on one number of teams."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from smtsearch.core.document import Document, field, fraction, parse_document
+from smtsearch.core.errors import InputError, Rejected
+from smtsearch.core.isomorphism import canonical
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.rule import Chances, Rule
+
+_ADVICE = "Save one with `smtsearch design --lambda 1 --n 5 --save rule.json`."
+
+
+def read_designed_rule(source: RuleSource, content: bytes) -> Rule:
+    """The table as it stands. Whether it has the properties that the file claims is for `verify` to say."""
+    try:
+        document = parse_document(content)
+        if document.get("kind") != "design" or "rule" not in document:
+            raise Rejected("only a result of design with the verdict `exists` does")
+        n, rule = field(document, "n", int), field(document, "rule", dict)
+        lottery = partial(
+            _look_up, source.path, n, field(rule, "neutral", bool), field(rule, "lotteries", dict)
+        )
+    except Rejected as error:
+        raise InputError(f"{source.path} holds no rule: {error}. {_ADVICE}") from None
+    if source.params:
+        raise InputError(f"{source.name} is a table of lotteries and has no parameters. Drop --param.")
+    return Rule(source, {}, f"A rule designed for {n} teams.", None, lottery, only_n=n)
+
+
+def _look_up(path: str, n: int, neutral: bool, lotteries: Document, t: Tournament) -> Chances:
+    if t.n != n:
+        raise InputError(f"{path} is a rule for {n} teams only, not {t.n}. Design one with --n {t.n}.")
+    form, orders = canonical(t) if neutral else (t, [tuple(range(n))])
+    try:
+        chances = field(lotteries, str(form), list)
+        if len(chances) != n:
+            raise Rejected(f"the lottery on {form} does not have {n} chances")
+        return tuple(fraction(chances[orders[0].index(team)]) for team in range(n))
+    except Rejected as error:
+        raise InputError(f"{path} is damaged: {error}. Design the rule again.") from None

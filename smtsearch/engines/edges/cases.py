@@ -51,7 +51,7 @@ class Case:
         at = min(range(len(self.cells)), key=lambda i: len(self.cells[i].beaten), default=None)
         if at is None or len(self.cells[at].beaten) == len(self.members):
             return [self]
-        # Relabelling within the cell puts those whom the next member beats first, so only their number matters.
+        # Relabelling the cell puts first those whom the next member beats, so only their number matters.
         teams, beaten = self.cells[at]
         halves = (
             (Cell(teams[:count], (*beaten, True)), Cell(teams[count:], (*beaten, False)))

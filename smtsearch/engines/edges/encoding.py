@@ -53,7 +53,7 @@ class Encoder:
     def _number(self, node: Node) -> Rational:
         op, args = node.op, node.args
         if op == "const":
-            return Rational(constant(node.value))
+            return _constant(node)
         if op in _CONDITIONS:
             return Rational(indicator(self.truth(node)))
         if op == "wins":
@@ -63,16 +63,7 @@ class Encoder:
             if c is TRUE or c is FALSE:
                 return self.number(args[1] if c is TRUE else args[2])
             return rational.where(c, self.number(args[1]), self.number(args[2]))
-        xs = [self.number(arg) for arg in args]
-        if op == "add":
-            return rational.add(xs)
-        if op == "mul":
-            return reduce(rational.multiply, xs)
-        if op == "div":
-            return rational.multiply(xs[0], rational.reciprocal(xs[1]))
-        if op == "greatest":
-            return Rational(unary.greatest([x.flat() for x in xs]))
-        return {"pow": rational.power, "binomial": rational.binomial}[op](*xs)
+        return _arithmetic(op, *map(self.number, args))
 
     def _truth(self, node: Node) -> Condition:
         op, args = node.op, node.args
@@ -80,10 +71,8 @@ class Encoder:
             return self.beats(args[0].value, args[1].value)
         if op == "top":
             return self._top_cycle(args[0].value)[args[1].value]
-        if op == "less":
-            return rational.positive(self.number(args[1]) - self.number(args[0]))
-        if op == "equal":
-            return rational.is_zero(self.number(args[0]) - self.number(args[1]))
+        if op in ("less", "equal"):
+            return _comparison(op, *map(self.number, args))
         if op == "not":
             return negate(self.truth(args[0]))
         if op in ("and", "or"):
@@ -121,6 +110,29 @@ class Encoder:
         return self._top_cycles[field]
 
 
+@lru_cache(maxsize=1 << 10)
+def _constant(node: Node) -> Rational:
+    return Rational(constant(node.value))
+
+
+@lru_cache(maxsize=1 << 15)
+def _arithmetic(op: str, *xs: Rational) -> Rational:
+    if op == "add":
+        return rational.add(xs)
+    if op == "mul":
+        return reduce(rational.multiply, xs)
+    if op == "div":
+        return rational.multiply(xs[0], rational.reciprocal(xs[1]))
+    if op == "greatest":
+        return Rational(unary.greatest([x.flat() for x in xs]))
+    return rational.power(*xs) if op == "pow" else rational.binomial(*xs)
+
+
+@lru_cache(maxsize=1 << 14)
+def _comparison(op: str, x: Rational, y: Rational) -> Condition:
+    return rational.positive(y - x) if op == "less" else rational.is_zero(y - x)
+
+
 def hinge(wins: Sequence[Linear], u: int) -> Linear:
     """Σ max(0, w − u) over these win counts."""
     return total(_beyond(w, u) for w in wins)
@@ -129,4 +141,4 @@ def hinge(wins: Sequence[Linear], u: int) -> Linear:
 @lru_cache(maxsize=1 << 14)
 def _beyond(wins: Linear, u: int) -> Linear:
     assert wins.table is not None
-    return lookup(wins.table.ladder, [max(0, w - u) for w in wins.table.values])
+    return lookup(wins.table.ladder, [w - u if w > u else 0 for w in wins.table.values])

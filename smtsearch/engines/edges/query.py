@@ -23,7 +23,7 @@ from smtsearch.engines.edges.logic import (
     all_of,
     any_of,
     both,
-    either,
+    implies,
     known,
     negate,
     shared,
@@ -92,10 +92,13 @@ class Query:
 
         The teams that are level can be lined up so, because every tournament has a Hamiltonian path.
         """
-        t = self.before
-        leads = ((a, b, t.wins(a, field) - t.wins(b, field)) for a, b in pairwise(teams))
+        wins = {team: self.before.wins(team, field) for team in teams}
         return all_of(
-            either(t.beats(a, b), negate(unary.positive(-lead)), unary.positive(lead)) for a, b, lead in leads
+            both(
+                unary.at_least(wins[a], wins[b]),
+                implies(unary.at_least(wins[b], wins[a]), self.before.beats(a, b)),
+            )
+            for a, b in pairwise(teams)
         )
 
     def violation(self, prop: Property) -> Condition:

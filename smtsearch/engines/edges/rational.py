@@ -29,7 +29,7 @@ from smtsearch.engines.edges.products import gate, quotient, times
 from smtsearch.language.nodes import choose
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Rational:
     """`whole` plus Σ numerator / denominator. No denominator is 0 in any tournament."""
 
@@ -56,7 +56,8 @@ class Rational:
 
 
 def add(xs: Iterable[Rational]) -> Rational:
-    wholes, tops = [], dict[Linear, list[Linear]]()
+    wholes: list[Linear] = []
+    tops: dict[Linear, list[Linear]] = {}
     for x in xs:
         wholes.append(x.whole)
         for top, bottom in x.parts:
@@ -88,7 +89,6 @@ def reciprocal(x: Rational) -> Rational:
     return Rational(ZERO, ((constant(1 / factor), form + indicator(unary.is_zero(form))),))
 
 
-@lru_cache(maxsize=1 << 12)
 def power(x: Rational, exponent: Rational) -> Rational:
     exponents = _table(exponent, "an exponent")
     if base := unary.as_count(x.flat()):

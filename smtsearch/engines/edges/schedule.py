@@ -17,7 +17,8 @@ from smtsearch.language.nodes import Formula
 
 FIRST_BUDGET = 1_000_000
 """In Z3's resource units, which do not depend on the machine or its load."""
-GROWTH = 6
+PROBE_BUDGET = 100_000
+"""For a case that can still be split, which usually beats solving it whole."""
 BRANCHES = 8
 """Into how many cases, at least, a case is split when its budget runs out."""
 CASES_PER_SHARD = 40
@@ -41,7 +42,7 @@ def first_shards(formula: Formula, n: int, prop: Property) -> list[Shard]:
             shards += _deal(cases, FIRST_BUDGET)
         else:
             whole.append(root)
-    return shards + _deal(whole, FIRST_BUDGET)
+    return shards + _deal(whole, PROBE_BUDGET)
 
 
 def _promise(case: Case, prop: Property) -> tuple[int, ...]:
@@ -92,9 +93,9 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
 
 
 def _retry(cases: Sequence[Case], budget: int, floor: Bound | None) -> tuple[Shard, ...]:
-    """Split each case further or, where nothing is left to fix, give it a larger budget."""
+    """Split each case further. The budget grows too, and faster where nothing is left to fix."""
     shards = []
     for case in cases:
         parts = refine(case, BRANCHES)
-        shards += _deal(parts, budget if len(parts) > 1 else budget * GROWTH, floor)
+        shards += _deal(parts, budget * (2 if len(parts) > 1 else 8), floor)
     return tuple(shards)

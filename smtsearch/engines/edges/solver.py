@@ -9,7 +9,7 @@ from smtsearch.core.errors import Undecided
 from smtsearch.engines.edges.logic import Condition, Match
 from smtsearch.engines.edges.script import Script
 
-OPTIONS = {"ctrl_c": False}
+OPTIONS = {"ctrl_c": False, "relevancy": 0}
 MAX_BUDGET = 2**32 - 1
 """Z3's largest resource limit. A larger budget is no limit at all."""
 

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from smtsearch.engines.edges.linear import (
     NOUGHT,
+    ZERO,
     Atom,
     Gated,
     Ladder,
@@ -20,8 +21,10 @@ from smtsearch.engines.edges.linear import (
     constant,
     lookup,
     primitive,
+    scale,
+    total,
 )
-from smtsearch.engines.edges.logic import FALSE, TRUE, Condition, any_of, both, negate, shared
+from smtsearch.engines.edges.logic import FALSE, TRUE, Condition, any_of, both, either, negate, shared
 from smtsearch.engines.edges.products import gate
 
 MAX_VALUES = 2000
@@ -62,6 +65,27 @@ def _merge(first: Ladder, second: Ladder) -> Ladder:
 
 @lru_cache(maxsize=1 << 14)
 def positive(x: Linear) -> Condition:
+    """x > 0. Where all of x's gates read one condition, its two cases are apart, so that terms cancel."""
+    gates = [atom.condition for atom, _ in x.terms if isinstance(atom, Gated)]
+    if gates and {*gates} <= {c := gates[0], negate(c)}:
+        return either(c, _positive(_given(c, x)), _positive(_given(negate(c), x)))
+    return _positive(x)
+
+
+def _given(c: Condition, x: Linear) -> Linear:
+    """x where c is met, for an x whose gates read only c or its negation."""
+    parts = [constant(x.constant)]
+    for atom, weight in x.terms:
+        if isinstance(atom, Gated):
+            parts.append(scale(atom.value, weight) if atom.condition is c else ZERO)
+        elif isinstance(atom, Steps) and atom.table.ladder in ((c,), (negate(c),)):
+            parts.append(constant(weight) if atom.table.ladder == (c,) else ZERO)
+        else:
+            parts.append(alone(atom, weight))
+    return total(parts)
+
+
+def _positive(x: Linear) -> Condition:
     if x.span and (x.span[0] > 0 or x.span[1] <= 0):
         return TRUE if x.span[0] > 0 else FALSE
     if x.table:
@@ -74,6 +98,7 @@ def positive(x: Linear) -> Condition:
     return shared(Positive, primitive(x)[0])
 
 
+@lru_cache(maxsize=1 << 14)
 def at_least(x: Linear, y: Linear) -> Condition:
     return negate(positive(y - x))
 

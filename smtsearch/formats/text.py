@@ -11,31 +11,18 @@ from smtsearch.core.numbers import Bound, show
 
 _REORDERING = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A))}
 
+_SYMBOLS = {"λ": "lambda", "δ": "delta", "α": "alpha", "∞": "infty", "→": "to", "≈": "approx", "≤": "le"}
+_SYMBOLS |= {"≥": "ge", "×": "times", "·": "cdot", "…": "ldots", "\\": "backslash"}
+_LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ł": "l", "Ł": "L"}
+_LETTERS |= {"ı": "i", "$": "char36", "^": "^{}", "~": "~{}", "`": "`{}"}
+_MARKS = {'"': "''", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "−": "$-$", "′": "$'$"}
 _LATEX = {
-    **{c: rf"\{c}" for c in "#$%&_{}"},
+    **{c: rf"\{c}" for c in "#%&_"},
     **{c: f"{{{c}}}" for c in "[]*"},
     **{c: f"${c}$" for c in "<>|"},
-    "\\": r"$\backslash$",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    '"': "{''}",
-    "`": r"\`{}",
-    "–": "{--}",
-    "—": "{---}",
-    "‘": "{`}",
-    "’": "{'}",
-    "“": "{``}",
-    "”": "{''}",
-    "…": r"\ldots{}",
-    "−": "$-$",
-    "′": "$'$",
-    **{
-        c: rf"$\{name}$"
-        for c, name in zip(
-            "λδα∞→≈≤≥×·", ["lambda", "delta", "alpha", "infty", "to", "approx", "le", "ge", "times", "cdot"], strict=True
-        )
-    },
-    **{c: rf"{{\{name}}}" for c, name in zip("ßøØæÆœŒłŁı", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "i"], strict=True)},
+    **{c: rf"$\{_SYMBOLS.get(c, c)}$" for c in [*_SYMBOLS, "{", "}"]},
+    **{c: rf"{{\{name}}}" for c, name in _LETTERS.items()},
+    **{c: f"{{{mark}}}" for c, mark in _MARKS.items()},
 }
 _ACCENTS = dict(
     zip(
@@ -82,7 +69,7 @@ def latex(text: str) -> str:
 def _latex_letter(c: str) -> str | None:
     if c in _LATEX or c.isascii():
         return _LATEX.get(c, c)
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
     return None

@@ -10,6 +10,7 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
@@ -23,13 +24,17 @@ _STYLE: dict[str, Any] = {
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
 }
+_WIDE_FONTS = ("Arial Unicode MS", "Droid Sans Fallback", "Microsoft YaHei", "Noto Sans CJK JP")
+"""For the scripts that Matplotlib's own font lacks, where one is installed."""
 _UNDATED: dict[str, dict[str, Any]] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}, ".png": {}}
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
     """Settings under which text is never read as mathematics, whatever the user's own settings are."""
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    fallbacks = sorted({font.name for font in fontManager.ttflist if font.name in _WIDE_FONTS})
+    fonts = {"font.family": ["sans-serif", *fallbacks]}
+    with style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
@@ -91,16 +96,13 @@ def _arrow(axes: Axes, arrow: Arrow) -> None:
 
 
 def _label(axes: Axes, label: Label) -> None:
-    drop = 0.36 * label.size  # From the middle of a capital to the baseline.
     axes.text(
-        label.x + drop * label.upright,
-        label.y + drop * (not label.upright),
+        label.x,
+        label.y + 0.36 * label.size,  # From the middle of a capital to the baseline.
         label.text,
         size=label.size,
         color=_colour(label.colour),
         weight="bold" if label.bold else "normal",
         ha=label.align,
         va="baseline",
-        rotation=90 * label.upright,
-        rotation_mode="anchor",
     )

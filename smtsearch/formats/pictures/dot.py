@@ -1,7 +1,6 @@
 """Scenes as Graphviz DOT: teams are nodes and matches are edges, with every position fixed."""
 
 from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
-from smtsearch.formats.text import columns
 
 _OPENING = """digraph tournament {
   graph [layout=nop, splines=line, pad=0.1];
@@ -31,25 +30,20 @@ def to_dot(scene: Scene) -> str:
             )
         elif isinstance(shape, Arrow):
             colour, width = ("flipped", 1.8) if shape.flipped else ("match", 0.6)
-            lines.append(
-                f"  {nodes[shape.winner]} -> {nodes[shape.loser]} [color={_colour(colour)}, penwidth={width}];"
-            )
-        elif not shape.upright or columns(shape.text) <= 2:  # Graphviz cannot turn text.
+            match = f"{nodes[shape.winner]} -> {nodes[shape.loser]}"
+            lines.append(f"  {match} [color={_colour(colour)}, penwidth={width}];")
+        else:
             lines.append(f"  text{at} [{_label(shape)}];")
     return "\n".join([*lines, "}", ""])
 
 
 def _label(label: Label) -> str:
-    width, x, y, size = label.length + 2 * label.size, label.x, label.y, label.size
-    if label.upright:
-        y, size, ending = y - size / 2, 0.85 * size, ""
-    else:
-        x += {"left": 0.5, "center": 0, "right": -0.5}[label.align] * width
-        ending = _JUSTIFY[label.align]
+    width = label.length + 2 * label.size
+    x = label.x + {"left": 0.5, "center": 0, "right": -0.5}[label.align] * width
     font = ', fontname="Helvetica-Bold"' if label.bold else ""
     return (
-        f'label="{_text(label.text)}{ending}", fontsize={size:.1f}, fontcolor={_colour(label.colour)}{font}, '
-        f"{_place(x, y, width, 2 * size + 2)}"
+        f'label="{_text(label.text)}{_JUSTIFY[label.align]}", fontsize={label.size:.1f}, '
+        f"fontcolor={_colour(label.colour)}{font}, {_place(x, label.y, width, 2 * label.size + 2)}"
     )
 
 

@@ -1,6 +1,7 @@
 """A large tournament as a results grid: a dark cell where the row's team beats the column's."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from smtsearch.core.tournament import Tournament
@@ -18,10 +19,10 @@ def grid(
     order = sorted(range(t.n), key=t.wins, reverse=True)
     cell = max(6.0, min(14.0, 420 / t.n))
     size, side = min(8.5, 0.8 * cell), cell * t.n
+    digits = len(str(t.n if names else t.n - 1))
 
-    def label(team: int, x: float, y: float, text: str, upright: bool = False) -> Label:
-        colour = "member" if team in coalition else "ink"
-        return Label(x, y, text, size, "left" if upright else "right", colour, team in coalition, upright)
+    def label(team: int, x: float, y: float, text: str) -> Label:
+        return Label(x, y, text, size, "right", "member" if team in coalition else "ink", team in coalition)
 
     def colour(i: int, j: int) -> str:
         if i == j:
@@ -47,12 +48,17 @@ def grid(
             Box(at * cell - gap / 2, 0, gap, side, "paper"),
         ]
     for at, i in enumerate(order):
-        name, middle = names[i] if names else str(i), (at + 0.5) * cell
-        shapes += [label(i, -3, middle, name), label(i, middle, -3, name, upright=True)]
+        number, middle = str(at + 1 if names else i), (at + 0.5) * cell
+        heading = replace(
+            label(i, middle, -size, number), align="center", size=min(size, 1.45 * cell / digits)
+        )
+        shapes += [heading, label(i, -3, middle, number)]
+        if names:
+            shapes.append(label(i, -size * (1 + 0.7 * digits), middle, names[i]))
     right = side
-    for heading, texts in (beside or {}).items():
-        widest = max(Label(0, 0, text, size, bold=True).length for text in [heading, *texts])
+    for title, texts in (beside or {}).items():
+        widest = max(Label(0, 0, text, size, bold=True).length for text in [title, *texts])
         right += widest + size
-        shapes.append(Label(right, -size, heading, size, "right", "note"))
+        shapes.append(Label(right, -size, title, size, "right", "note"))
         shapes += [label(i, right, (at + 0.5) * cell, texts[i]) for at, i in enumerate(order)]
     return shapes

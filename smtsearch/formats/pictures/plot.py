@@ -79,6 +79,7 @@ def _panel(axes: Axes, series: Sequence[Series], styles: dict[str, dict[str, Any
                 strips.setdefault("∞" if r.value == INF else "no lottery", []).append((r.n, s.rule))
     for name, marks in strips.items():
         _strip(axes, name, marks, styles)
+    axes.margins(y=0.1)
     axes.set_xlabel("teams, n")
     axes.set_ylabel(f"least {series[0].symbol}" if series[0].symbol else "")
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))

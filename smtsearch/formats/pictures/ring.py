@@ -10,10 +10,6 @@ from smtsearch.formats.pictures.scene import Arrow, Disc, Label, Shape
 _LINE = 10.5
 
 
-def ring_radius(n: int) -> float:
-    return max(36, 9.5 * n)
-
-
 def ring(
     t: Tournament,
     names: Sequence[str] | None = None,
@@ -22,7 +18,7 @@ def ring(
     flipped: Collection[tuple[int, int]] = (),
 ) -> list[Shape]:
     """The shapes, centred on the origin. Teams run clockwise from the top."""
-    radius, size = ring_radius(t.n), 6.0 if names else 9.0
+    radius, size = max(36, 9.5 * t.n), 6.0 if names else 9.0
     directions = [(sin(2 * pi * i / t.n), -cos(2 * pi * i / t.n)) for i in range(t.n)]
     discs = [
         Disc(radius * x, radius * y, size, "" if names else str(i), i in coalition)
@@ -35,14 +31,15 @@ def ring(
         if t.beats(i, j)
     ]
     shapes: list[Shape] = [*discs, *sorted(arrows, key=lambda arrow: arrow.flipped)]
-    for i, (x, y) in enumerate(directions if chances else []):
-        assert chances is not None
+    if chances is None:
+        return shapes
+    for i, (x, y) in enumerate(directions):
         colour = "member" if i in coalition else "ink"
         lines = [(names[i], 9.0, colour, i in coalition)] if names else []
         lines.append((chances[i], 9, colour, i in coalition))
         lines.append((f"{t.wins(i)} win{'' if t.wins(i) == 1 else 's'}", 7, "note", False))
         align: Literal["left", "center", "right"] = "left" if x > 0.2 else "right" if x < -0.2 else "center"
-        reach = radius + size + 4
+        reach = radius + size + 6
         top = reach * y + (y**3 - 1) * _LINE * len(lines) / 2
         shapes += [
             Label(reach * x, top + _LINE * (at + 0.5), text, points, align, ink, bold)

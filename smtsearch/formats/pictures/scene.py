@@ -23,7 +23,7 @@ COLOURS = {
 
 @dataclass(frozen=True)
 class Label:
-    """One line of text, centred on y. An upright one reads upwards from (x, y)."""
+    """One line of text, centred on y."""
 
     x: float
     y: float
@@ -32,7 +32,6 @@ class Label:
     align: Literal["left", "center", "right"] = "center"
     colour: str = "ink"
     bold: bool = False
-    upright: bool = False
 
     @property
     def length(self) -> float:
@@ -113,7 +112,5 @@ def _extent(shape: Box | Disc | Label) -> tuple[float, float, float, float]:
     if isinstance(shape, Disc):
         return x - shape.radius, y - shape.radius, x + shape.radius, y + shape.radius
     half = 0.6 * shape.size
-    if shape.upright:
-        return x - half, y - shape.length, x + half, y
     left = x - shape.length * {"left": 0, "center": 0.5, "right": 1}[shape.align]
     return left, y - half, left + shape.length, y + half

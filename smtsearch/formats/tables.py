@@ -58,7 +58,7 @@ def to_latex(results: Sequence[TightResult]) -> str:
         shape, head = "ll" + "c" * len(sizes), [["Rule", "", *(f"$n = {n}$" for n in sizes)]]
         body = [[rule, measure, *row] for rule, measure, row in zip(rules, measures, cells, strict=True)]
     lines = [
-        r"{\renewcommand{\arraystretch}{1.3}%",
+        r"{\renewcommand{\arraystretch}{1.4}%",
         rf"\begin{{tabular}}{{{shape}}}",
         r"\hline",
         *(" & ".join(row) + r" \\" for row in head),

@@ -54,15 +54,14 @@ def columns(text: str) -> int:
 
 
 def latex(text: str) -> str:
-    """LaTeX that prints the text with no package. Scripts that pdfTeX lacks become code points there."""
+    """LaTeX that prints the text with no package. Letters that pdfTeX lacks become `?` there."""
     parts = []
     for known, run in groupby(printable(text), lambda c: _latex_letter(c) is not None):
         letters = "".join(run)
         if known:
             parts += [_latex_letter(c) or "" for c in letters]
         else:
-            points = "".join(f"{{[U+{ord(c):04X}]}}" for c in letters)
-            parts.append(rf"\ifdefined\Umathchar{{{letters}}}\else{points}\fi{{}}")
+            parts.append(rf"\ifdefined\Umathchar{{{letters}}}\else{'?' * len(letters)}\fi{{}}")
     return "".join(parts)
 
 

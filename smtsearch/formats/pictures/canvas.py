@@ -1,6 +1,7 @@
 """Scenes as SVG, PNG and PDF, through Matplotlib."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +37,13 @@ def house_style() -> Iterator[None]:
     fonts = {"font.family": ["sans-serif", *fallbacks]}
     with style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield
+        # Matplotlib would report, for every label, that a fallback font has no bold face.
+        log = logging.getLogger("matplotlib.font_manager")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            yield
+        finally:
+            log.disabled = was_disabled
 
 
 def saved(figure: Figure, suffix: str) -> bytes:

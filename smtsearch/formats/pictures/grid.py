@@ -50,7 +50,7 @@ def grid(
     for at, i in enumerate(order):
         number, middle = str(at + 1 if names else i), (at + 0.5) * cell
         heading = replace(
-            label(i, middle, -size, number), align="center", size=min(size, 1.45 * cell / digits)
+            label(i, middle, -size, number), align="center", size=min(size, 1.25 * cell / digits)
         )
         shapes += [heading, label(i, -3, middle, number)]
         if names:

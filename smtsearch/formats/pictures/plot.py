@@ -20,7 +20,7 @@ from smtsearch.formats.text import printable
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#1A1A1A")
 _MARKERS = "osD^vP*h"
 _LARGEST = Fraction(10**100)
-_STRIPS = {"∞": 1.06, "no lottery": -0.06}
+_STRIPS = {"∞": 1.06, "no lottery": -0.09}
 """What has no place on the scale goes on a strip above or below it, at this height in the panel."""
 
 
@@ -99,7 +99,7 @@ def _bracket(axes: Axes, result: TightResult, style: dict[str, Any]) -> None:
 def _strip(axes: Axes, name: str, marks: list[tuple[int, str]], styles: dict[str, dict[str, Any]]) -> None:
     height, across = _STRIPS[name], axes.get_xaxis_transform()
     if height < 0:
-        axes.spines["bottom"].set_position(("axes", 2 * height))
+        axes.spines["bottom"].set_position(("axes", 1.7 * height))
     rule_line = Line2D([0, 1], [height] * 2, color="#BBBBBB", lw=0.6, ls="--", clip_on=False)
     rule_line.set_transform(axes.transAxes)
     axes.add_artist(rule_line)

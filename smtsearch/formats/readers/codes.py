@@ -46,9 +46,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 def _read_code(line: str) -> RoundRobin:
     if not _CODE.fullmatch(line):
         raise InputError(
-            f"{quoted(line)} is not a tournament. Write 0s and 1s, such as 100101, or digraph6, "
-            "such as &BP_. "
-            "Start a comment with #."
+            f"{quoted(line)} is not a tournament. Write 0s and 1s, such as 100101, "
+            "or digraph6, such as &BP_. Start a comment with #."
         )
     if line.startswith("&"):
         return _read_digraph6(line[1:])

@@ -23,6 +23,7 @@ _BLANKS = frozenset(
     {"", "-", "--", "---", "x", "×", "*", ".", "/", "\\", "na", "n/a", "#n/a", "nan", "none", "null"}
 )
 _TOTALS = ("total", "sum", "wins", "losses")
+_TALLIES = (*_TOTALS, "w", "l", "d", "won", "lost", "drawn", "draws", "pts", "points", "score")
 
 
 def read_crosstable(rows: Sequence[Row]) -> RoundRobin | None:
@@ -31,18 +32,37 @@ def read_crosstable(rows: Sequence[Row]) -> RoundRobin | None:
         headings = [unaccented(cell) for cell in header.cells]
         below = rows[at + 1 : at + 2 * MAX_TEAMS]
         body = [row for row in below if len(row.cells) > 1 or unaccented(row.cells[0]) in headings]
-        for key in range(3):
+        width = max((len(row.cells) for row in body), default=1)
+        for key in dict.fromkeys([0, 1, 2, width - 1]):
             shared = {unaccented(row.cell(key)) for row in body} & set(headings) - {""}
             if len(shared) >= 2 and 2 * len(shared) > len(body) and not _repeats(headings, shared):
-                if not shared & set(headings[: key + 1]):
+                if unaccented(header.cell(key)) not in shared:
                     return _read_named(header, body, key)
-                if key == 0 and len(header.cells) < max(len(row.cells) for row in body):
+                if key == 0 and len(header.cells) < width:
                     # R writes no cell above the names of the rows.
                     return _read_named(Row(header.line, ["", *header.cells]), body, key)
-    width = max(len(row.cells) for row in rows)
-    if len(rows) - 1 <= width <= len(rows) and all(_is_bit(cell) for row in rows for cell in row.cells):
-        return read_square(numbered(len(rows)), rows)
-    return None
+        if sum(map(bool, headings)) >= max(3, width - 1):
+            break  # This row is no title, so what follows are results.
+    return _read_nameless(rows)
+
+
+def _read_nameless(rows: Sequence[Row]) -> RoundRobin | None:
+    """An adjacency matrix: the lines that hold mostly 0s and 1s."""
+    if not any(map(_holds_bits, rows[:MAX_TITLE_ROWS])):
+        return None
+    matrix = [row for row in rows if _holds_bits(row)]
+    n = len(matrix)
+    titles = [row for row in rows if not _holds_bits(row)]
+    if (
+        any(len(row.cells) >= max(2, n) for row in titles)
+        or not n - 1 <= max(len(row.cells) for row in matrix) <= n
+    ):
+        return None
+    return read_square(numbered(n), matrix) if n > 1 else None
+
+
+def _holds_bits(row: Row) -> bool:
+    return 3 * sum(map(_is_bit, row.cells)) >= 2 * len(row.cells) and any(map(readings, row.cells))
 
 
 def read_square(teams: Sequence[str], rows: Sequence[Row], noun: str = "Line") -> RoundRobin:
@@ -83,15 +103,16 @@ def _is_bit(cell: str) -> bool:
 def _read_named(header: Row, body: Sequence[Row], key: int) -> RoundRobin:
     """`key` is the column of the rows' names. Columns and rows of totals are left out."""
     ensure_size(max(2, len(body) - MAX_TITLE_ROWS))
-    after = header.cells[key + 1 :]
-    spelling = unaccented if len(set(map(unaccented, after))) == len(set(map(folded, after))) else folded
+    others = {at: heading for at, heading in enumerate(header.cells) if heading and at != key}
+    accents_matter = len(set(map(unaccented, others.values()))) < len(set(map(folded, others.values())))
+    spelling = folded if accents_matter else unaccented
     by_name: dict[str, Row] = {}
     for row in body:
         name = spelling(row.cell(key))
         if name and name not in _TOTALS and by_name.setdefault(name, row) is not row:
             raise InputError(f"{row.place}: {named(row.cell(key))} has a second row. Keep one row a team.")
     columns: dict[str, int] = {}
-    for at, heading in enumerate(after, key + 1):
+    for at, heading in others.items():
         if spelling(heading) in by_name and columns.setdefault(spelling(heading), at) != at:
             raise InputError(f"{header.place}: {named(heading)} has a second column. Keep one column a team.")
     for name, row in by_name.items():
@@ -101,15 +122,11 @@ def _read_named(header: Row, body: Sequence[Row], key: int) -> RoundRobin:
                 f"Spell each team as on line {header.line}."
             )
     first, last = min(columns.values()), max(columns.values())
-    for at in range(key + 1, len(header.cells)):
+    for at, heading in others.items():
         cells = [row.cell(at) for row in by_name.values()]
-        if (
-            at not in columns.values()
-            and header.cells[at]
-            and _holds_results(header.cells[at], cells, first < at < last)
-        ):
+        if spelling(heading) not in columns and _holds_results(heading, cells, first < at < last):
             raise InputError(
-                f"{header.place}: {named(header.cells[at])} has a column but no row. Add its row, "
+                f"{header.place}: {named(heading)} has a column but no row. Add its row, "
                 "or remove the column."
             )
     rows = [Row(by_name[name].line, [by_name[name].cell(at) for at in columns.values()]) for name in columns]
@@ -123,19 +140,7 @@ def _read_named(header: Row, body: Sequence[Row], key: int) -> RoundRobin:
 
 def _holds_results(heading: str, cells: Sequence[str], between_teams: bool) -> bool:
     """Whether a column with no row of its own is a team's, rather than a total or a remark."""
-    if folded(heading) in (
-        *_TOTALS,
-        "w",
-        "l",
-        "d",
-        "won",
-        "lost",
-        "drawn",
-        "draws",
-        "pts",
-        "points",
-        "score",
-    ):
+    if folded(heading) in _TALLIES:
         return False
     results = [
         c for c in cells if folded(c) in _WINS | _LOSSES or readings(c) in ({0}, {1}) or split_score(c)

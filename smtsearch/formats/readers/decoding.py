@@ -46,6 +46,12 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
+        lenient = data.decode("utf-8", "ignore")
+        if sum(not c.isascii() for c in lenient) > len(data) - len(lenient.encode()):
+            raise InputError(
+                f"Line {line} is not UTF-8, though most of the input is. Type that line again, "
+                "or give --encoding."
+            ) from None
         note = (
             f"Line {line} is not UTF-8, so the input was read as Windows-1252. "
             "If names look wrong, give the code page, as in --encoding cp1250."
@@ -74,5 +80,8 @@ def _decoded(data: bytes, encoding: str) -> str:
     except (LookupError, ValueError):
         raise InputError(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
     if "\0" in text.rstrip("\0"):
-        raise InputError("This is not a text file. Save the results as CSV, in UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"Line {line} holds a zero byte, so this is not text. Save the results as CSV, in UTF-8."
+        )
     return text.rstrip("\0")

@@ -39,14 +39,15 @@ def unrecognised(rows: Sequence[Row], roles: Mapping[str, str]) -> InputError:
     return InputError(
         f"{header.place}: cannot tell which columns hold {lacking}: {headings}. Name them, as in "
         "--column winner=2 --column loser=3. The roles are winner and loser, or team1 and team2 with "
-        "winner, with score1 and score2, or with score."
+        "winner, with score1 and score2, or with score. "
+        "A square table names the teams in its header and again in its first column."
     )
 
 
 def _read_headless(rows: Sequence[Row]) -> RoundRobin | None:
     """Without a header, only rows that hold nothing but the match are read, and the user is told how."""
-    rows = [row for row in rows if len(row.cells) > 1]
-    if not rows or any(len(row.cells) != len(rows[0].cells) for row in rows):
+    lines, rows = len(rows), [row for row in rows if len(row.cells) > 1]
+    if 2 * len(rows) <= lines or any(len(row.cells) != len(rows[0].cells) for row in rows):
         return None
     cells = rows[0].cells
     numbers = [at for at, cell in enumerate(cells) if readings(cell)]
@@ -59,7 +60,7 @@ def _read_headless(rows: Sequence[Row]) -> RoundRobin | None:
         columns = {"team1": names[0], "team2": names[1], "score1": numbers[0], "score2": numbers[1]}
     else:
         return None
-    if len(rows) == 1 or not _is_match(rows, _sides(columns)):
+    if len({tuple(row.cells) for row in rows}) < 3 or not _is_match(rows, _sides(columns)):
         return None
     order = sorted(columns, key=columns.__getitem__)
     note = f"There is no header, so the columns were read as {', '.join(order)}."
@@ -81,7 +82,7 @@ def _read(header: Row, rows: Sequence[Row], columns: Mapping[str, int]) -> Round
     left, right = sides = _sides(columns)
     matches = list(_matches(header, rows, sides))
     if not matches:
-        raise InputError(f"{header.place}: there is a header, but no match below it. Add one match a line.")
+        raise InputError(f"{header.place}: no line below this header names two teams. Add one match a line.")
     teams, number = _teams([[row.cells[side] for side in sorted(sides)] for row in matches])
 
     def results() -> Iterator[tuple[int, int, str]]:

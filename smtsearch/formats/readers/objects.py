@@ -71,7 +71,7 @@ def _read_pairs(pairs: Iterable[Any], noun: str, teams: Iterable[Hashable] = ())
         except (TypeError, ValueError):
             raise InputError(f"{noun} {at} is {printable(repr(pair), 40)}. Give (winner, loser).") from None
         if len(number) > MAX_TEAMS:
-            break
+            ensure_size(len(number))
     names = [str(team) for team in number]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)

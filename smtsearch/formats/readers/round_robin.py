@@ -47,7 +47,6 @@ def draw(place: str, first: str, second: str) -> InputError:
 
 def assemble(teams: Sequence[str], results: Iterable[tuple[int, int, str]]) -> RoundRobin:
     """The round robin with these results, each as (winner, loser, place in the input, such as `Line 4`)."""
-    ensure_size(len(teams))
     rows = [0] * len(teams)
     places: dict[tuple[int, int], str] = {}
     for winner, loser, place in results:
@@ -63,6 +62,7 @@ def assemble(teams: Sequence[str], results: Iterable[tuple[int, int, str]]) -> R
             )
         places.setdefault((winner, loser), place)
         rows[winner] |= 1 << loser
+    ensure_size(len(teams))
     if len(places) < comb(len(teams), 2):
         raise _incomplete(teams, places)
     return RoundRobin(Tournament(tuple(rows)), tuple(teams))
@@ -83,10 +83,9 @@ def _incomplete(teams: Sequence[str], places: dict[tuple[int, int], str]) -> Inp
     message += "its result." if count == 1 else "their results."
     rarest = max(range(n), key=lambda i: sum(unmet(i, j) for j in range(n)))
     strangers = [teams[j] for j in range(n) if unmet(rarest, j)]
-    alike = (
-        get_close_matches(teams[rarest][:60], strangers, n=1, cutoff=0.7) if 2 * len(strangers) >= n else []
-    )
     place = next((place for pair, place in places.items() if rarest in pair), None)
-    if alike and place:
-        message += f" Or is {named(teams[rarest])} ({place.lower()}) another spelling of {named(alike[0])}?"
+    if place and not teams[rarest].isdecimal() and 2 * len(strangers) > n:
+        alike = get_close_matches(teams[rarest][:60], strangers, n=1, cutoff=0.7)
+        guess = f"another spelling of {named(alike[0])}" if alike else "misspelt"
+        message += f" Or is {named(teams[rarest])} ({place.lower()}) {guess}?"
     return InputError(message)

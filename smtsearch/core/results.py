@@ -58,6 +58,8 @@ class _Result:
     """Why the answer is `unknown`, or how the witness breaks an axiom."""
     saved: str | None = None
     """The file that the result was saved to."""
+    unexported: str | None = None
+    """Why the query could not be written as SMT-LIB."""
     unchecked: str | None = None
     """Why the saved file holds no proof that `verify` can check."""
 
@@ -73,6 +75,7 @@ class _Result:
             "cross_check": self.cross_check,
             "saved": self.saved,
             "unchecked": self.unchecked,
+            "unexported": self.unexported,
             "seconds": round(self.seconds, 3),
         }
         return {key: value for key, value in keys.items() if value is not None}

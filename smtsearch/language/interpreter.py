@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import prod
 from typing import Any, TypeAlias
@@ -37,11 +37,11 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 }
 
 
-def interpret(formula: Formula, t: Tournament) -> tuple[Fraction, ...] | None:
-    """Every team's chance, or None where the formula is undefined."""
+def interpret(formula: Formula, t: Tournament, teams: Iterable[int] = ()) -> tuple[Fraction, ...] | None:
+    """The chances of these teams, or else of all; None where the formula is undefined."""
     reader = _Reader(t)
     try:
-        return tuple(Fraction(reader.value(formula.chance, {formula.team: i})) for i in range(t.n))
+        return tuple(Fraction(reader.value(formula.chance, {formula.team: i})) for i in teams or range(t.n))
     except ZeroDivisionError:
         return None
     except RecursionError:

@@ -1,0 +1,53 @@
+"""Where `--save` and `--smt2` write."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import TypeAlias
+
+from smtsearch.core.document import Document, write_document
+from smtsearch.core.errors import InputError
+from smtsearch.core.files import ensure_writable
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+class Destination:
+    """One file, or a folder with a file for each result. It is tried here, before the search."""
+
+    def __init__(self, path: PathLike, folder: bool) -> None:
+        self._path = Path(path)
+        self.folder = folder or os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
+        self._documents: list[Document] = []
+        self._taken: set[str] = set()
+        if self.folder:
+            try:
+                self._path.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot make the folder {path} for the results: {error.strerror}. Choose another name."
+                ) from None
+        ensure_writable(self._path / "result" if self.folder else self._path)
+
+    def file(self, label: str, suffix: str) -> Path:
+        """The file for one result. In a folder it is named after the label, which says what was asked."""
+        if not self.folder:
+            return self._path
+        stem = re.sub(r"[^\w.=-]+", "-", label.replace("/", "_")).strip(".-")
+        if len(stem) > 100 or stem in self._taken:
+            from hashlib import sha256
+
+            stem = f"{stem[:80]}-{sha256(f'{label} {len(self._taken)}'.encode()).hexdigest()[:12]}"
+        self._taken.add(stem)
+        return self._path / (stem + suffix)
+
+    def save(self, label: str, document: Document) -> Path:
+        """Write a result. A single file keeps those saved to it before, as a bundle."""
+        path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
+        self._documents = [document] if self.folder else [*self._documents, document]
+        write_document(
+            path, document if len(self._documents) == 1 else {"kind": "bundle", "results": self._documents}
+        )
+        return path

@@ -1,0 +1,66 @@
+"""`verify`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from smtsearch.api.destinations import PathLike
+from smtsearch.core.document import Verification
+from smtsearch.core.errors import InputError, Undecided
+from smtsearch.language.catalogue import RuleSource, find_rule
+from smtsearch.running.runner import Job, Progress, Runner, one
+
+
+def verify(
+    *paths: PathLike,
+    rule: PathLike | Sequence[PathLike] = (),
+    timeout: float | None = None,
+    jobs: int | None = None,
+) -> list[Verification]:
+    """Check saved results, in files and folders. `rule` passes the files of any rules of your own."""
+    return list(
+        each_verification(paths, [rule] if isinstance(rule, str | os.PathLike) else rule, timeout, jobs)
+    )
+
+
+def each_verification(
+    paths: Sequence[PathLike],
+    rules: Sequence[PathLike],
+    timeout: float | None,
+    jobs: int | None,
+    progress: Progress | None = None,
+) -> Iterator[Verification]:
+    """The results of `verify`, each as soon as it is known."""
+    if not paths:
+        raise InputError("Nothing to verify. Give a saved result, or a folder of them.")
+    files = [file for path in paths for file in _files(Path(path))]
+    offered = [find_rule(rule) for rule in rules]
+    with Runner(timeout, jobs, progress=progress) as runner:
+        yield from runner.run(_job(file, offered) for file in files)
+
+
+def _files(path: Path) -> list[Path]:
+    if os.path.isfile(path):
+        return [path]
+    if not os.path.isdir(path):
+        raise InputError(f"There is no file or folder {path}. Check the path.")
+    files = sorted(
+        file for file in path.rglob("*") if file.suffix.lower() in (".json", ".gz") and not file.is_dir()
+    )
+    if not files:
+        raise InputError(f"{path} holds no saved result (.json or .gz). Make some with --save.")
+    return files
+
+
+def _job(path: Path, offered: Sequence[RuleSource]) -> Job[None]:
+    from smtsearch.certificates.files import verify_file
+
+    try:
+        verifications = yield from one(str(path), partial(verify_file, path, offered))
+    except Undecided as error:
+        verifications = [Verification(str(path), "unchecked", "", str(error))]
+    for verification in verifications:  # noqa: UP028 (a job is sent values, which a list would not take)
+        yield verification

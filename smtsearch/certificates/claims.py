@@ -1,0 +1,90 @@
+"""What a saved result claims, and the checker's own reading of the properties.
+
+The inequalities repeat those of `core/properties.py` on purpose: a slip in one does not pass the other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from smtsearch.core.document import Document, bound, field, fraction
+from smtsearch.core.errors import Rejected
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, Property
+from smtsearch.core.tournament import Tournament
+
+
+def claimed_property(document: Document, key: str) -> Property:
+    """The property, with the bound that stands under `key`."""
+    name = field(document, "property", str)
+    if name in AXIOMS:
+        return Property(name)
+    if name not in MEASURES:
+        raise Rejected(f"{name!r:.40} is not a property")
+    prop = Property(
+        name, bound(document.get(key)), field(document, "k", int), fraction(document.get("slack", "0"))
+    )
+    if prop.bound is None or prop.bound < LEAST[name] or (name == "alpha" and prop.bound == INF):
+        raise Rejected(f"the {key} is not one that {name} can have")
+    if prop.k < 2 or (name == "lambda" and prop.k != 2):
+        raise Rejected(f"k = {prop.k} is not a coalition size for {name}")
+    if prop.slack < 0 or (prop.slack and (name != "lambda" or key != "bound")):
+        raise Rejected("the slack is negative, or does not belong to this claim")
+    return prop
+
+
+def margins(prop: Property, before: Sequence[Any], after: Sequence[Any]) -> list[tuple[Any, bool]]:
+    """Amounts that are all > 0 (True) or ≥ 0 (False) exactly when a manipulation pays too much."""
+    old: Any = sum(before)
+    new: Any = sum(after)
+    sacrifices = [was - now for was, now in zip(before, after, strict=True)]
+    match prop.name, prop.bound == INF:
+        case "monotone", _:
+            return [(0 - sacrifices[0], True)]
+        case "alpha", _:
+            return [(new - (old + prop.bound), True)]
+        case "delta", False:
+            return [(new - prop.bound * old, True)]
+        case "delta", True:
+            return [(new, True), (0 - old, False)]
+        case "lambda", False:
+            return [(new - (old + prop.bound * sacrifice + prop.slack), True) for sacrifice in sacrifices]
+        case _:
+            return [(new - (old + prop.slack), True), *((0 - sacrifice, False) for sacrifice in sacrifices)]
+
+
+def pays_too_much(
+    prop: Property,
+    t: Tournament,
+    coalition: Sequence[int],
+    before: Sequence[Fraction],
+    after: Sequence[Fraction],
+) -> bool:
+    """Whether the coalition, by moving the chances on t from `before` to `after`, breaks the property."""
+    members = sorted(coalition, key=lambda i: -sum(t.beats(i, j) for j in coalition))  # The thrower first.
+    amounts = margins(prop, [before[i] for i in members], [after[i] for i in members])
+    return all(amount > 0 if strict else amount >= 0 for amount, strict in amounts)
+
+
+def attains(prop: Property, before: Sequence[Fraction], after: Sequence[Fraction]) -> bool:
+    """For a finite bound: whether the members' chances move so that every smaller bound is broken."""
+    old, new = sum(before), sum(after)
+    unit = {
+        "alpha": 1,
+        "delta": old,
+        "lambda": max(was - now for was, now in zip(before, after, strict=True)),
+    }
+    return new > old and new - (0 if prop.name == "delta" else old) == prop.bound * unit[prop.name]  # type: ignore[operator]
+
+
+def breaks_axiom(axiom: str, t: Tournament, chances: Sequence[Fraction] | None) -> bool:
+    if chances is None or min(chances) < 0 or sum(chances) != 1:
+        return axiom == "lottery"
+    chosen = [i for i in range(t.n) if chances[i] > 0]
+    if axiom == "condorcet":
+        return any(t.wins(i) == t.n - 1 and chosen != [i] for i in range(t.n))
+    if axiom == "top-cycle":
+        return not t.top_cycle.issuperset(chosen)
+    return axiom == "cover" and any(t.covers(i, j) for j in chosen for i in range(t.n))

@@ -1,0 +1,88 @@
+"""Check a claim by evaluating the rule on one tournament of each class, or on every labelled one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from math import comb, factorial
+from random import Random
+
+from smtsearch.certificates.claims import breaks_axiom, pays_too_much
+from smtsearch.core.document import tournament
+from smtsearch.core.errors import Rejected
+from smtsearch.core.isomorphism import canonical
+from smtsearch.core.properties import Property
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.interpreter import interpret
+from smtsearch.language.rule import Chances, Rule
+
+LABELLED_N = 6
+LARGEST_N = 9
+
+
+def exact_chances(rule: Rule, t: Tournament) -> Chances:
+    """The rule's chances, by both its definitions if it has two."""
+    chances = rule.chances(t)
+    if rule.formula and rule.lottery and interpret(rule.formula, t) != chances:
+        raise Rejected(f"the rule's formula and lottery differ on the tournament {t!s:.100}")
+    return chances
+
+
+def check_labelled(rule: Rule, n: int, prop: Property) -> str:
+    if n > LABELLED_N:
+        raise Rejected(f"every labelled tournament can be tried only up to n = {LABELLED_N}")
+    table = {t: exact_chances(rule, t) for t in Tournament.every(n)}
+    _try_everything(prop, table, table.__getitem__)
+    return f"all {len(table):,} labelled tournaments"
+
+
+def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> str:
+    neutral = rule.formula is not None and rule.formula.neutral
+    if n > LARGEST_N or (not neutral and (n <= LABELLED_N or rule.formula)):
+        raise Rejected(f"one tournament of each class does not settle this rule on {n} teams")
+    forms: dict[Tournament, None] = {}
+    labelled = 0
+    for text in listed:
+        form, orders = canonical(tournament(text, n))
+        if form in forms:
+            raise Rejected(f"the class of {text} is listed twice")
+        forms[form] = None
+        labelled += factorial(n) // len(orders)
+    if labelled != 2 ** comb(n, 2):
+        raise Rejected(
+            f"a class is missing: those listed hold {labelled:,} of {2 ** comb(n, 2):,} tournaments"
+        )
+    table = {form: exact_chances(rule, form) for form in forms}
+
+    def look_up(t: Tournament) -> Chances:
+        form, orders = canonical(t)
+        chances = table[form]
+        return chances and tuple(chances[orders[0].index(team)] for team in range(n))
+
+    _try_everything(prop, table, look_up)
+    if neutral:
+        return f"all {len(table):,} classes"
+    rng = Random(n)
+    for form, chances in table.items():
+        other = form.among(rng.sample(range(n), n))
+        symmetric = chances and all(
+            chances == tuple(chances[i] for i in order) for order in canonical(form)[1]
+        )
+        if not symmetric or rule.chances(other) != look_up(other):
+            raise Rejected(f"the rule depends on team numbers, as relabelling {form} shows")
+    return f"all {len(table):,} classes, assuming that the rule ignores team numbers (tested, not proved)"
+
+
+def _try_everything(
+    prop: Property, starts: Iterable[Tournament], chances: Callable[[Tournament], Chances]
+) -> None:
+    for t in starts:
+        for axiom in ("lottery", prop.name):
+            if breaks_axiom(axiom, t, chances(t)):
+                raise Rejected(f"the claim is false: the tournament {t} breaks `{axiom}`")
+    for t in starts if prop.compares else ():
+        before = chances(t) or ()
+        for coalition, other in t.manipulations(prop.k):
+            if pays_too_much(prop, t, coalition, before, chances(other) or ()):
+                raise Rejected(
+                    f"the claim is false: teams {list(coalition)} break it by turning {t} into {other}"
+                )

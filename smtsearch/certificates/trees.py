@@ -1,0 +1,94 @@
+"""Check a tree of case splits whose leaves carry Farkas multipliers.
+
+The file supplies only the splits and the multipliers. Every row is rebuilt here from the rule and the claim.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from smtsearch.certificates.claims import margins
+from smtsearch.core.document import field, fraction, typed
+from smtsearch.core.errors import Rejected
+from smtsearch.core.properties import Property
+from smtsearch.reduction.algebra import collect
+from smtsearch.reduction.cases import Case, Row, Space, Split
+from smtsearch.reduction.obligations import Obligation
+from smtsearch.reduction.relaxation import relax
+from smtsearch.reduction.symbols import Form
+
+
+def check_trees(prop: Property, obligations: Sequence[tuple[Obligation, Space]], trees: list[object]) -> int:
+    """One tree must refute each obligation. Gives the number of leaves."""
+    if len(trees) != len(obligations):
+        raise Rejected(
+            f"the proof of {prop.name} has {len(trees)} trees, but the claim needs {len(obligations)}"
+        )
+    return sum(
+        _check_tree(prop, *pair, typed(tree, list, "a tree"))
+        for pair, tree in zip(obligations, trees, strict=True)
+    )
+
+
+def _check_tree(prop: Property, obligation: Obligation, space: Space, steps: list[object]) -> int:
+    # Each split replaces a case by two that cover it, and each leaf removes one. None may be left.
+    waiting = [Case(space)]
+    for number, item in enumerate(steps):
+        place, step = f"step {number} of a proof of {prop.name}", typed(item, dict, "a step")
+        if not waiting:
+            raise Rejected(f"{place} is one too many: every case is closed already")
+        case, goals = waiting.pop(), None
+        if "empty" in step:
+            _check_contradiction(place, case.rows(), step["empty"])
+            continue
+        with suppress(Split):
+            goals = obligation.goals(case, partial(margins, prop))
+        if "split" in step:
+            form, at = _form(step["split"], space), field(step, "at", int)
+            waiting += [case.part(form, at, above) for above in (False, True)]
+            continue
+        if goals is None:
+            raise Rejected(f"{place} closes a case that does not yet settle the rule's conditions")
+        # A violation meets one alternative of every goal, so it is enough to refute all those of one goal.
+        choices = [relax(case, goal).alternatives for goal in goals]
+        index, refutations = field(step, "goal", int), field(step, "each", list)
+        if not 0 <= index < len(choices) or len(refutations) != len(choices[index]):
+            raise Rejected(f"{place} does not refute every way of breaking the claim there")
+        rows = case.rows([row for choice in choices for row in choice])
+        rows |= {f"goal {at}": choice[0] for at, choice in enumerate(choices) if len(choice) == 1}
+        for row, multipliers in zip(choices[index], refutations, strict=True):
+            _check_contradiction(place, rows | {"goal": row}, multipliers)
+    if waiting:
+        raise Rejected(f"the splits in a proof of {prop.name} do not cover every case: a branch is missing")
+    return (len(steps) + 1) // 2
+
+
+def _check_contradiction(place: str, rows: Mapping[str, Row], multipliers: object) -> None:
+    """The rows, so combined, must say that a sum which cannot be positive is."""
+    weights = {name: fraction(y) for name, y in typed(multipliers, dict, "a list of multipliers").items()}
+    for name, weight in weights.items():
+        if name not in rows or weight < 0:
+            raise Rejected(
+                f"{place} has a negative multiplier" if name in rows else f"{place} has no row {name!r:.40}"
+            )
+    used = [(rows[name], weight) for name, weight in weights.items() if weight]
+    total = collect((column, weight * c) for row, weight in used for column, c in row.coefficients)
+    constant = sum(weight * row.constant for row, weight in used)
+    impossible = constant < 0 or (constant == 0 and any(row.strict for row, _ in used))
+    if not impossible or any(c > 0 for c in total.values()):
+        raise Rejected(f"the multipliers at {place} do not give a contradiction")
+
+
+def _form(terms: object, space: Space) -> Form:
+    form = {}
+    for term in typed(terms, list, "a split"):
+        match term:
+            case [int(variable), int(c)] if c and 0 <= variable < space.variables and variable not in form:
+                form[variable] = c
+            case _:
+                raise Rejected("a split is not a list of distinct variables with whole coefficients")
+    if not form:
+        raise Rejected("a split has no variable")
+    return tuple(sorted(form.items()))

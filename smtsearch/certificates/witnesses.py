@@ -1,0 +1,57 @@
+"""Check a saved witness by evaluating the rule on it."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from smtsearch.certificates.claims import attains, breaks_axiom, pays_too_much
+from smtsearch.certificates.exhaustive import exact_chances
+from smtsearch.core.document import Document, field, fraction, tournament, typed
+from smtsearch.core.errors import Rejected
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import LEAST, Property
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.rule import Chances, Rule
+from smtsearch.reduction.profiles import LARGEST_N
+
+
+def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: bool) -> None:
+    """It must break the property or, for `tight`, every smaller bound."""
+    before, p_before = _evaluated(rule, n, witness, "before")
+    if not prop.compares:
+        if not breaks_axiom(prop.name, before, p_before):
+            raise Rejected(f"the witness does not break `{prop.name}`")
+        return
+    after, p_after = _evaluated(rule, n, witness, "after")
+    coalition = [typed(team, int, "a member of the coalition") for team in field(witness, "coalition", list)]
+    members = set(coalition)
+    if not 2 <= len(members) == len(coalition) <= prop.k or not members <= set(range(n)):
+        raise Rejected(f"the witness's coalition is not 2 to {prop.k} different teams")
+    flipped = before.flipped_in(after)
+    if not flipped or not all(members.issuperset(match) for match in flipped):
+        raise Rejected("the witness's tournaments must differ, and only in the coalition's own matches")
+    if (
+        p_before is None
+        or p_after is None
+        or any(breaks_axiom("lottery", before, p) for p in (p_before, p_after))
+    ):
+        raise Rejected("the rule is not a lottery on the witness")
+    if not tight or prop.bound == INF:
+        if not pays_too_much(prop, before, coalition, p_before, p_after):
+            raise Rejected("the witness does not break the claimed bound")
+    elif prop.bound != LEAST[prop.name] and not attains(
+        prop, *([p[i] for i in coalition] for p in (p_before, p_after))
+    ):
+        raise Rejected("the witness does not attain the claimed value")
+
+
+def _evaluated(rule: Rule, n: int, witness: Document, key: str) -> tuple[Tournament, Chances]:
+    t = tournament(witness.get(key), n)
+    # Interpreting a formula takes minutes on a thousand teams, and `lottery` alone settles a witness.
+    chances = exact_chances(rule, t) if n <= LARGEST_N else rule.chances(t)
+    stated: tuple[Fraction, ...] | None = None
+    if witness.get(f"p_{key}") is not None:
+        stated = tuple(map(fraction, field(witness, f"p_{key}", list)))
+    if stated != chances:
+        raise Rejected(f"the witness's p_{key} is not what the rule gives")
+    return t, chances

@@ -1,0 +1,83 @@
+"""The program: its commands, and how it ends."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+from collections.abc import Callable
+from typing import Annotated, NoReturn
+
+import typer
+
+from smtsearch.cli.check import check
+from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
+from smtsearch.cli.rules import rules
+from smtsearch.cli.tight import tight
+from smtsearch.cli.verify import verify
+from smtsearch.core.errors import Disagreement, InputError, Undecided
+
+COMMANDS: dict[str, Callable[..., None]] = {"check": check, "tight": tight, "verify": verify, "rules": rules}
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, _terminate)
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line, and give its exit code."""
+    arguments = arguments or ["--help"]
+    if arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version"):
+        arguments = ["check", *arguments]
+    app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+    app.callback()(_program)
+    # Typer reads the signature of every command that it is given, which takes longer than a quick search.
+    for name in [arguments[0]] if arguments[0] in COMMANDS else COMMANDS:
+        app.command(name)(COMMANDS[name])
+    try:
+        return typer.main.get_command(app).main(arguments, "smtsearch", standalone_mode=False) or 0
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except InputError as error:
+        note(f"Error: {error}")
+        return BAD_INPUT
+    except Undecided as error:
+        note(f"Unknown: {error}.")
+        return UNKNOWN
+    except Disagreement as error:
+        note(f"No verdict: the solver and the numeric cross-check disagree. {error}")
+        return DISAGREEMENT
+    except Exception as error:
+        # Typer does not export the base class of its usage errors.
+        if not hasattr(error, "format_message"):
+            raise
+        command = f"{arguments[0]} " * (arguments[0] in COMMANDS)
+        note(f"Error: {error.format_message()} See `smtsearch {command}--help`.")
+        return BAD_INPUT
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"smtsearch {version('smtsearch')}")
+        raise typer.Exit
+
+
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find manipulations of tournament rules, or prove that there are none.
+
+    With no command it is check: smtsearch --rule count --lambda 5 --n 7
+    """
+
+
+def _terminate(number: int, _: object) -> NoReturn:
+    sys.exit(128 + number)  # Unwinding kills the workers.

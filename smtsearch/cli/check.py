@@ -1,0 +1,82 @@
+"""The `check` command."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from smtsearch.api.questions import CheckOptions, each_check
+from smtsearch.api.sizes import is_all, read_sizes
+from smtsearch.cli import options as o
+from smtsearch.cli.output import Display, exit_code, note
+from smtsearch.cli.wording import explanation, headline
+from smtsearch.core.properties import read_name
+from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.formats import pictures
+
+
+def check(
+    rule: o.Rules,
+    n: Annotated[
+        str, Option("--n", metavar="N", help="The number of teams: 7, a range such as 3..12, or all.")
+    ],
+    param: o.Params = None,
+    lambda_: o.Lambda = None,
+    slack: o.Slack = None,
+    delta: o.Delta = None,
+    alpha: o.Alpha = None,
+    k: o.K = 2,
+    axiom: o.Axioms = None,
+    as_json: o.Json = False,
+    expect: o.Expect = None,
+    save: o.Save = None,
+    smt2: o.Smt2 = None,
+    draw: o.Draw = None,
+    engine: o.Engine = "auto",
+    timeout: o.Timeout = None,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Does the rule have the property? The verdict is holds, violated (with a witness) or unknown.
+
+    Example: smtsearch check --rule count --lambda 5 --n 7
+    """
+    expected = None if expect is None else read_name(expect, ("holds", "violated", "unknown"), "verdict")
+    if draw is not None:
+        pictures.ensure_drawable(draw, 0 if is_all(n) else read_sizes(n)[0])
+    options = CheckOptions(
+        lambda_=lambda_,
+        slack=slack,
+        delta=delta,
+        alpha=alpha,
+        k=k,
+        axiom=o.split_commas(axiom),
+        params=o.read_params(param),
+    )
+    options |= {
+        "engine": engine,
+        "timeout": timeout,
+        "jobs": jobs,
+        "scheduler": scheduler,
+        "save": save,
+        "smt2": smt2,
+    }
+    results = []
+    with Display(as_json) as display:
+        for result in each_check(o.split_commas(rule), n, options, display.progress):
+            display.show(result, explanation(result, named=bool(param)))
+            results.append(result)
+    draw_first_witness(results, draw, named=bool(param))
+    raise Exit(exit_code([result.verdict for result in results], expected))
+
+
+def draw_first_witness(results: Sequence[CheckResult | TightResult], path: Path | None, named: bool) -> None:
+    for result in results if path else ():
+        if path and result.witness and result.witness.before.n <= pictures.MAX_DRAWN_TEAMS:
+            pictures.draw_witness(result.witness, path, headline(result, named))
+            return
+    if path:
+        note(f"There is no witness of at most {pictures.MAX_DRAWN_TEAMS} teams, so {path} was not drawn.")

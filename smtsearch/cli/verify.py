@@ -1,0 +1,51 @@
+"""The `verify` command."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from smtsearch.api.verifying import each_verification
+from smtsearch.cli import options as o
+from smtsearch.cli.output import ANSWERED, UNEXPECTED, UNKNOWN, Display
+
+_WORDS = {"verified": "Checked", "rejected": "Rejected because", "unchecked": "Not proved, because"}
+
+
+def verify(
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="Files that --save wrote, or folders of them.")
+    ],
+    rule: Annotated[
+        list[str] | None,
+        Option(
+            "--rule",
+            metavar="FILE",
+            help="The file of a rule of your own. A saved result never runs code by itself.",
+        ),
+    ] = None,
+    as_json: o.Json = False,
+    timeout: o.Timeout = None,
+    jobs: o.Jobs = None,
+) -> None:
+    """Is this saved result right? Checks it in exact arithmetic, with no solver.
+
+    Example: smtsearch verify models
+    """
+    statuses = []
+    with Display(as_json) as display:
+        for found in each_verification(paths, o.split_commas(rule), timeout, jobs, display.progress):
+            claim = [f"  Claim: {found.claim.removesuffix('.')}."] if found.claim else []
+            display.show(
+                found, [f"{found.path}: {found.status}", *claim, f"  {_WORDS[found.status]} {found.reason}."]
+            )
+            statuses.append(found.status)
+        if len(statuses) > 1 and not as_json:
+            display.text(
+                [
+                    ", ".join(f"{statuses.count(status)} {status}" for status in _WORDS if status in statuses)
+                    + "."
+                ]
+            )
+    raise Exit(UNEXPECTED if "rejected" in statuses else UNKNOWN if "unchecked" in statuses else ANSWERED)

@@ -1,0 +1,136 @@
+"""The results of `check` and `tight`, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from smtsearch.cli.output import aligned
+from smtsearch.core.numbers import INF, Bound, show
+from smtsearch.core.properties import SYMBOLS, Property, least_bound
+from smtsearch.core.results import CheckResult, TightResult, Witness
+from smtsearch.formats.text import brief, decimal, settings
+
+_LONGEST = 24
+_MOST_ROWS = 12
+
+
+def headline(result: CheckResult | TightResult, named: bool) -> str:
+    """The answer in one sentence. `named` says whether to state the parameters."""
+    rule = f"{result.rule} ({settings(result.params)})" if named and result.params else result.rule
+    teams = "any number of teams" if result.n == "all" else f"{result.n} teams"
+    if isinstance(result, CheckResult):
+        if result.verdict == "unknown":
+            return f"Unknown whether {rule} is {result.property} on {teams}: {result.reason}."
+        return f"{rule} is {'' if result.verdict == 'holds' else 'not '}{result.property} on {teams}."
+    if result.property == "lottery":
+        return f"{rule} is not a lottery on {teams}."
+    subject = f"The least {SYMBOLS[result.property]} of {rule} on {teams}" + f", for k = {result.k}," * (
+        result.k > 2
+    )
+    if result.value is None:
+        return f"{subject} is unknown, {constant(result)}: {result.reason}."
+    rounded = ""
+    if isinstance(result.value, Fraction) and result.value.denominator > 1:
+        rounded = f" ≈ {decimal(result.value, 6)}"
+    return f"{subject} is {show(result.value)}{rounded}."
+
+
+def constant(result: TightResult) -> str:
+    """A cell of the table of constants."""
+    if result.value is not None:
+        return "inf" if result.value == INF else _number(result.value)
+    return "not a lottery" if result.lower is None else f"at least {_number(result.lower)}"
+
+
+def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]:
+    yield headline(result, named)
+    witness = result.witness
+    if witness is not None:
+        asked = result.property if isinstance(result, CheckResult) else Property(result.property)
+        yield ""
+        yield from _fault(witness, result.reason) if witness.after is None else _manipulation(witness, asked)
+        yield f"Cross-checked in exact arithmetic. Found by the {result.engine} engine in {result.seconds:.2f} s."
+        if "interpreting" in result.cross_check:
+            yield "The rule has no `lottery`, so the cross-check interprets its `formula`."
+    elif result.verdict == "holds":
+        yield f"Proved by the {result.engine} engine in {result.seconds:.2f} s."
+        yield f"Cross-checked: {result.cross_check}."
+    if isinstance(result, CheckResult) and (result.proved_up_to or 0) > 1:
+        yield f"It holds for every n up to {result.proved_up_to}."
+    yield from remarks(result)
+
+
+def remarks(result: CheckResult | TightResult) -> Iterator[str]:
+    """What a reader must not miss, even in a table."""
+    if result.assumption:
+        yield f"Assumed: {result.assumption}."
+    if result.saved:
+        yield f"Saved to {result.saved}" + (
+            f", with no proof to verify: {result.unchecked}." if result.unchecked else "."
+        )
+    if result.unexported:
+        yield f"No query was exported: {result.unexported}."
+
+
+def _fault(witness: Witness, reason: str | None) -> Iterator[str]:
+    t = witness.before
+    yield f"{reason}."
+    if witness.p_before is not None and t.n <= _MOST_ROWS:
+        rows = [(str(i), str(t.wins(i)), _number(chance)) for i, chance in enumerate(witness.p_before)]
+        yield from ("", *aligned([("team", "wins", "chance"), *rows]), "")
+    yield _tournament("The tournament", witness)
+
+
+def _manipulation(witness: Witness, prop: Property) -> Iterator[str]:
+    t, other, p, q = witness.before, witness.after, witness.p_before, witness.p_after
+    assert other is not None and p is not None and q is not None
+    for winner, loser in t.flipped_in(other):
+        yield f"Team {winner} throws its match against team {loser}."
+    rows = [
+        (str(i), f"{t.wins(i)} → {other.wins(i)}", _number(p[i]), _number(q[i])) for i in witness.coalition
+    ]
+    yield from ("", *aligned([("team", "wins", "before", "after"), *rows]), "")
+    yield _payoff(witness, prop)
+    yield _tournament("The tournament before", witness)
+
+
+def _payoff(witness: Witness, prop: Property) -> str:
+    p, q, members = witness.p_before or (), witness.p_after or (), witness.members()
+    who = "pair" if len(witness.coalition) == 2 else "coalition"
+    before, after = (Fraction(sum(side)) for side in members)
+    allows = "." if prop.bound is None else f", where {SYMBOLS[prop.name]} allows {_number(prop.bound)}."
+    if prop.name == "monotone":
+        return f"The team that throws the match gains {_number(members[1][0] - members[0][0])} by it."
+    if prop.name == "alpha":
+        return f"The {who} gains {_number(after - before)}{allows}"
+    ratio = least_bound(prop.name, *members)
+    if prop.name == "delta":
+        change = f"The {who}'s chance goes from {_number(before)} to {_number(after)}"
+        return (
+            f"{change}: no factor covers that."
+            if ratio == INF
+            else f"{change}: {_number(ratio)} times as much{allows}"
+        )
+    loser = max(witness.coalition, key=lambda i: p[i] - q[i])
+    gain, loss = f"The pair gains {_number(after - before)}", p[loser] - q[loser]
+    if loss <= 0:
+        return f"{gain}, and neither team gives up anything."
+    gain += f" and team {loser} gives up {_number(loss)}"
+    if prop.slack:
+        return (
+            f"{gain}: beyond the slack, {_number((after - before - prop.slack) / loss)} times as much{allows}"
+        )
+    return f"{gain}: {_number(ratio)} times as much{allows}"
+
+
+def _tournament(what: str, witness: Witness) -> str:
+    return (
+        f"{what}: {witness.before}"
+        if witness.before.n <= _MOST_ROWS
+        else f"{what} is in the output of --json."
+    )
+
+
+def _number(value: Bound) -> str:
+    return brief(value, _LONGEST)

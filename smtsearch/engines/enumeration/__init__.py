@@ -1,0 +1,58 @@
+"""The `enumerate` engine: evaluate the rule once per isomorphism class, and try every manipulation."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from smtsearch.core.properties import Property
+from smtsearch.engines.base import Finding
+from smtsearch.language.rule import Rule
+
+if TYPE_CHECKING:
+    from smtsearch.engines.enumeration.table import Piece
+
+LARGEST_N = 9
+LABELLED_N = 6
+"""Up to here, a rule that can see team numbers is evaluated on every labelled tournament."""
+
+_CLASSES = (1, 1, 1, 2, 4, 12, 56, 456, 6880, 191536)
+_MAX_MANIPULATIONS = 400_000_000
+
+
+def refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    if n > LARGEST_N:
+        return f"it goes up to n = {LARGEST_N}"
+    each = sum(comb(n, size) << comb(size, 2) for size in range(2, min(prop.k, n) + 1))
+    if each * (1 << comb(n, 2) if is_labelled(rule, n) else _CLASSES[n]) > _MAX_MANIPULATIONS:
+        return f"k = {prop.k} gives more than its limit of {_MAX_MANIPULATIONS:,} manipulations at n = {n}"
+    return None
+
+
+def is_labelled(rule: Rule, n: int) -> bool:
+    return n <= LABELLED_N and not (rule.formula and rule.formula.neutral)
+
+
+def pieces(rule: Rule, n: int) -> int:
+    """How many pieces the evaluation of the rule comes in. Different workers can `tabulate` them."""
+    size = 1 << comb(n, 2) if is_labelled(rule, n) else _CLASSES[n]
+    return 1 + size // (16384 if rule.formula else 2048)
+
+
+def tabulate(rule: Rule, n: int, piece: int) -> Piece:
+    from smtsearch.engines.enumeration import table
+
+    return table.tabulate(rule, n, is_labelled(rule, n), piece, pieces(rule, n))
+
+
+def shards(rule: Rule, n: int, prop: Property, tabulated: list[Piece] | None = None) -> list[Any]:
+    from smtsearch.engines.enumeration import scan, table
+
+    tabulated = tabulated or [tabulate(rule, n, piece) for piece in range(pieces(rule, n))]
+    return scan.shards(table.join(n, is_labelled(rule, n), tabulated), prop)
+
+
+def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Finding:
+    from smtsearch.engines.enumeration import scan
+
+    return scan.search(rule, prop, shard, worst)

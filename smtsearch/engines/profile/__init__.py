@@ -1,0 +1,91 @@
+"""The `profile` engine: search over counts of outsiders instead of over matches."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from smtsearch.core.errors import Disagreement, Undecided
+from smtsearch.core.properties import Property
+from smtsearch.engines.base import Finding
+from smtsearch.engines.profile.query import Query, whole_script
+from smtsearch.engines.profile.tree import Shard, Tree, Violation, root
+from smtsearch.engines.refutation import Step
+from smtsearch.language.nodes import Node, walk
+from smtsearch.language.rewriting import count_matches
+from smtsearch.language.rule import Rule
+from smtsearch.reduction.cases import Split
+from smtsearch.reduction.obligations import obligations, reason_against
+from smtsearch.reduction.profiles import LARGEST_N as LARGEST_N
+from smtsearch.reduction.profiles import Profiles
+from smtsearch.reduction.reading import nests
+
+
+def refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    return reason_against(rule.formula, prop, n) or (
+        f"it goes up to n = {LARGEST_N}" if n > LARGEST_N else None
+    )
+
+
+def is_quick(rule: Rule) -> bool:
+    """Whether the formula looks linear in the counts, denominators cleared. Only speed depends on it."""
+    if rule.formula is None:
+        return False
+    chance = count_matches(rule.formula.chance)
+    degree: dict[Node, int] = {}
+    for node in walk(chance):
+        inner = [degree.get(arg, 0) for arg in node.args]
+        if node.op in ("mul", "div", "sum", "pow"):
+            degree[node] = sum(inner) * (2 if node.op == "pow" else 1) + (node.op == "sum")
+        else:
+            degree[node] = 0 if node.condition else max(inner, default=0)
+    return max(degree.values()) <= 1 and not nests(chance, [rule.formula.team])
+
+
+def shards(rule: Rule, n: int, prop: Property) -> list[Any]:
+    assert rule.formula is not None
+    return [Shard(index) for index in range(len(obligations(rule.formula, prop, n)))]
+
+
+def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Finding:
+    assert rule.formula is not None
+    return Tree(obligations(rule.formula, prop, n)[shard.obligation], n, prop).search(shard, worst)
+
+
+def prove(rule: Rule, n: int, prop: Property, most_steps: int) -> list[list[Step]]:
+    """For a property that holds, a tree for each obligation in which every leaf has multipliers."""
+    assert rule.formula is not None
+    trees: list[list[Step]] = []
+    for obligation in obligations(rule.formula, prop, n):
+        trees.append([])
+        for step in Tree(obligation, n, prop, certified=True).steps():
+            if isinstance(step, Violation):
+                raise Disagreement(f"The search for a certificate found that {rule.name} is not {prop}.")
+            if len(trees[-1]) == most_steps:
+                raise Undecided(f"the proof would have more than {most_steps:,} cases")
+            trees[-1].append(step)
+    return trees
+
+
+def smt2(rule: Rule, n: int, prop: Property) -> str:
+    """The whole query. Cases are split only until they settle the formula's conditions."""
+    assert rule.formula is not None
+    parts = []
+    for index, obligation in enumerate(obligations(rule.formula, prop, n)):
+        space = Profiles(n, obligation.before.n)
+        query, stack = Query(space, f"o{index}"), [root(space)]
+        tree: list[Split | str] = []
+        while stack:
+            case, tableau = stack.pop()
+            try:
+                # A case that looks empty is left in as a violation, so the solver must show that it is empty.
+                empty = case.splits and tableau.add(f"split {len(case.splits) - 1}", case.splits[-1])
+                tree.append("true" if empty else query.condition(case, obligation.goals(case, prop.margins)))
+            except Split as split:
+                stack += [(case.part(split.form, split.at, above), tableau.copy()) for above in (False, True)]
+                tree.append(split)
+        parts.append((query, tree))
+    header = [
+        f"Is {rule.name} {prop} on {n} teams? unsat: yes, given that it is a lottery. sat: no.",
+        "count_B_E: the outsiders whom the members in bit mask B beat, with E wins among outsiders.",
+    ]
+    return whole_script(header, parts)

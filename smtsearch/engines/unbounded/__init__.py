@@ -1,0 +1,1 @@
+"""Proofs for every n from some least one on."""

@@ -1,0 +1,70 @@
+"""Which engine takes which question."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from smtsearch.core.errors import InputError
+from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.engines import edges, enumeration, profile
+from smtsearch.engines.base import Engine
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import Rule
+
+ENGINES: dict[str, Engine] = {"edges": edges, "profile": profile, "enumerate": enumeration}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """For one rule and one n: the engine for each property, and the one that settles `lottery` first."""
+
+    source: RuleSource
+    params: Mapping[str, Fraction]
+    n: int
+    engines: Mapping[Property, str]
+    lottery: str | None
+    pieces: int
+    """How many tasks it takes to evaluate the rule for `enumerate`."""
+
+
+def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], engine: str) -> list[Plan]:
+    """A plan for each n. Refuses the whole request if any part is out of reach."""
+    rule = load_rule(source)
+    plans = []
+    for n in reversed(sizes):
+        if rule.only_n not in (None, n):
+            raise InputError(f"{rule.name} is defined on {rule.only_n} teams only. Use --n {rule.only_n}.")
+        engines = {prop: _choose(rule, n, prop, engine) for prop in props}
+        # Once the rule has been evaluated on every class, `lottery` costs nothing more there.
+        shared = "enumerate" if "enumerate" in engines.values() else None
+        lottery = engines.get(LOTTERY) or shared or fastest(rule, n, LOTTERY)
+        pieces = enumeration.pieces(rule, n) if "enumerate" in (shared, lottery) else 0
+        plans.append(Plan(source, rule.params, n, engines, lottery, pieces))
+    return plans[::-1]
+
+
+def fastest(rule: Rule, n: int, prop: Property) -> str | None:
+    """The engine that is likely to be fastest among those that apply."""
+    if rule.formula is not None and not rule.formula.neutral and n > enumeration.LABELLED_N:
+        order = ["edges", "enumerate"]  # Only `edges` covers such a rule without assuming anything.
+    elif profile.is_quick(rule) and (prop.k == 2 or n > 7):
+        order = ["profile", "enumerate", "edges"]
+    else:
+        order = ["enumerate", "profile", "edges"]
+    return next((name for name in order if ENGINES[name].refusal(rule, n, prop) is None), None)
+
+
+def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
+    if engine != "auto" and ENGINES[engine].refusal(rule, n, prop) is None:
+        return engine
+    best = fastest(rule, n, prop)
+    if best is not None and engine == "auto":
+        return best
+    names = ENGINES if engine == "auto" else [engine]
+    causes = " ".join(f"{name}: {str(ENGINES[name].refusal(rule, n, prop)).rstrip('.')}." for name in names)
+    who = "No engine takes" if engine == "auto" else "That engine does not take"
+    fix = f"Use --engine {best}." if best else "Use a smaller n or k."
+    raise InputError(f"{who} {rule.name} at n = {n}. {causes} {fix}")

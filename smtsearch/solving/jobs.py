@@ -1,0 +1,143 @@
+"""The jobs behind `check` and `tight`: each result, with its document and its query if they are wanted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+from smtsearch.core.document import Document
+from smtsearch.core.errors import InputError, Undecided
+from smtsearch.core.properties import Property
+from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.engines import edges, profile
+from smtsearch.engines.unbounded.prover import Proof
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.loading import load_rule
+from smtsearch.running.runner import Job, Runner, one
+from smtsearch.solving.all_sizes import check_all_sizes
+from smtsearch.solving.bounded import Examination, bracket
+from smtsearch.solving.choice import Plan, plan
+from smtsearch.solving.evidence import documented, proved_property
+
+
+class Answer(NamedTuple):
+    result: Any
+    asked: Property
+    document: Document | None
+    script: str | Undecided | None
+    """The query in SMT-LIB 2, or why it could not be written."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """For `tight`, each property has its least possible bound."""
+
+    tight: bool
+    sources: Sequence[RuleSource]
+    sizes: Sequence[int] | Literal["all"]
+    props: Sequence[Property]
+    engine: str
+    document: bool
+    script: bool
+
+
+def answers(request: Request, runner: Runner) -> Iterator[Answer]:
+    """By rule, then n, then property. Bad input anywhere in the request is raised before any search."""
+    jobs: list[Job[None]] = []
+    for source in request.sources:
+        try:
+            plans = runner.call(f"{source.name}, loading", partial(_plans, request, source))
+        except Undecided as error:
+            jobs.append(_unanswered(request, source, str(error)))
+            continue
+        if request.sizes == "all":
+            jobs += [_on_all_sizes(request, plans[0], prop) for prop in request.props]
+        else:
+            jobs += [_on_one_size(request, each) for each in plans]
+    return runner.run(jobs)
+
+
+def _plans(request: Request, source: RuleSource) -> list[Plan]:
+    rule = load_rule(source)
+    plans = plan(source, [2, 3] if request.sizes == "all" else request.sizes, request.props, request.engine)
+    for prop in request.props if request.script else ():
+        if edges.refusal(rule, plans[-1].n, prop) and profile.refusal(rule, plans[-1].n, prop):
+            raise InputError(
+                f"--smt2 has no query to write: {edges.refusal(rule, plans[-1].n, prop)} Or drop --smt2."
+            )
+    return plans
+
+
+def _on_one_size(request: Request, plan: Plan) -> Job[None]:
+    examination = Examination(plan)
+    for prop in request.props:
+        result: CheckResult | TightResult
+        if request.tight:
+            result = yield from examination.tight(prop)
+            script = yield from _script(
+                request, partial(_query, plan, plan.engines[prop], proved_property(result))
+            )
+        else:
+            # The query comes first, so that another solver can take over when time runs out here.
+            script = yield from _script(request, partial(_query, plan, plan.engines[prop], prop))
+            result = yield from examination.check(prop)
+        yield from _answer(request, plan.source, result, prop, script)
+
+
+def _on_all_sizes(request: Request, plan: Plan, prop: Property) -> Job[None]:
+    result, proof = yield from check_all_sizes(plan.source, plan.params, prop, request.engine)
+    script = yield from _script(request, partial(_obligations, plan.source, prop, proof))
+    yield from _answer(request, plan.source, result, prop, script, proof)
+
+
+def _unanswered(request: Request, source: RuleSource, reason: str) -> Job[None]:
+    for n in ["all"] if request.sizes == "all" else request.sizes:
+        for prop in request.props:
+            facts: dict[str, Any] = {"rule": source.name, "params": dict(source.params), "n": n}
+            facts |= {"engine": request.engine, "seconds": 0.0}
+            result: CheckResult | TightResult = CheckResult(
+                **facts, property=prop, verdict="unknown", reason=reason
+            )
+            if request.tight:
+                result = bracket(prop.name, None, reason, **facts, k=prop.k)
+            yield from _answer(request, source, result, prop, Undecided(reason) if request.script else None)
+
+
+def _answer(
+    request: Request,
+    source: RuleSource,
+    result: Any,
+    asked: Property,
+    script: str | Undecided | None,
+    proof: Proof | None = None,
+) -> Job[None]:
+    document = None
+    if request.document:
+        result, document = yield from documented(source, result, proof)
+    yield Answer(result, asked, document, script)
+
+
+def _script(request: Request, task: partial[str]) -> Job[str | Undecided | None]:
+    try:
+        return (yield from one("writing the query", task)) if request.script else None
+    except Undecided as error:
+        return error
+
+
+def _query(plan: Plan, engine: str, prop: Property | None) -> str:
+    """The query of the engine in use. Enumeration has none, so that of another engine stands in."""
+    if prop is None:
+        raise Undecided("there is no finite bound to ask about")
+    rule = load_rule(plan.source)
+    by_profile = engine == "profile" or edges.refusal(rule, plan.n, prop)
+    return (profile if by_profile else edges).smt2(rule, plan.n, prop)  # type: ignore[no-any-return]
+
+
+def _obligations(source: RuleSource, prop: Property, proof: Proof | None) -> str:
+    from smtsearch.engines.unbounded.export import smt2
+
+    if proof is None:
+        raise Undecided("there is no proof for all n; give one n to export its query")
+    return smt2(load_rule(source), prop, proof)

@@ -3,26 +3,43 @@
 The names in `__all__` are the public API. Everything in the subpackages may change.
 """
 
-from smtsearch.api.listing import RuleInfo, rules
-from smtsearch.api.questions import check, tight
-from smtsearch.api.verifying import verify
-from smtsearch.core.document import Verification
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from smtsearch.api.evaluate import eval
 from smtsearch.core.errors import Disagreement, InputError
+from smtsearch.core.evaluations import EvalResult, Throw
 from smtsearch.core.linear import solve_linear
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult, Witness
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.terms import Field, Team, Term, binomial, condorcet_or, recursive, where
 
+if TYPE_CHECKING:
+    from smtsearch.api.listing import RuleInfo, rules
+    from smtsearch.api.questions import check, tight
+    from smtsearch.api.verifying import verify
+    from smtsearch.core.document import Verification
+
+# Loaded on first use: start-up is most of the time that a quick search takes.
+_LAZY = {
+    "api.listing": ("RuleInfo", "rules"),
+    "api.questions": ("check", "tight"),
+    "api.verifying": ("verify",),
+    "core.document": ("Verification",),
+}
+
 __all__ = [
     "CheckResult",
     "Disagreement",
+    "EvalResult",
     "Field",
     "InputError",
     "Property",
     "RuleInfo",
     "Team",
     "Term",
+    "Throw",
     "TightResult",
     "Tournament",
     "Verification",
@@ -30,6 +47,7 @@ __all__ = [
     "binomial",
     "check",
     "condorcet_or",
+    "eval",
     "recursive",
     "rules",
     "solve_linear",
@@ -37,3 +55,14 @@ __all__ = [
     "verify",
     "where",
 ]
+
+
+def _load(name: str) -> object:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f"smtsearch.{module}"), name)
+    raise AttributeError(f"module 'smtsearch' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = _load, __all__.copy

@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import re
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from smtsearch.core.document import Document, write_document
 from smtsearch.core.errors import InputError
 from smtsearch.core.files import ensure_writable
 
@@ -20,7 +19,7 @@ class Destination:
     def __init__(self, path: PathLike, folder: bool) -> None:
         self._path = Path(path)
         self.folder = folder or os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
-        self._documents: list[Document] = []
+        self._documents: list[dict[str, Any]] = []
         self._taken: set[str] = set()
         if self.folder:
             try:
@@ -43,8 +42,10 @@ class Destination:
         self._taken.add(stem)
         return self._path / (stem + suffix)
 
-    def save(self, label: str, document: Document) -> Path:
+    def save(self, label: str, document: dict[str, Any]) -> Path:
         """Write a result. A single file keeps those saved to it before, as a bundle."""
+        from smtsearch.core.document import write_document
+
         path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
         self._documents = [document] if self.folder else [*self._documents, document]
         write_document(

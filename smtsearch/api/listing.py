@@ -14,7 +14,7 @@ from smtsearch.core.properties import Property
 from smtsearch.language.catalogue import RuleSource, aliases, builtin_names, find_rule
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Runner
-from smtsearch.solving.choice import ENGINES
+from smtsearch.solving.choice import ENGINES, engine_named
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def _describe(sources: Sequence[RuleSource]) -> list[RuleInfo]:
                 for n in range(2, engine.LARGEST_N + 1)
                 if rule.only_n in (None, n) and not engine.refusal(rule, n, pairs)
             ]
-            for name, engine in ENGINES.items()
+            for name, engine in ((name, engine_named(name)) for name in ENGINES)
         }
         others = tuple(aliases(source.name)) if source.builtin else ()
         found.append(

@@ -5,19 +5,23 @@ from __future__ import annotations
 import io
 import signal
 import sys
-from collections.abc import Callable
+from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
-from smtsearch.cli.check import check
+from smtsearch.cli.evaluate import evaluate
 from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
-from smtsearch.cli.rules import rules
-from smtsearch.cli.tight import tight
-from smtsearch.cli.verify import verify
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 
-COMMANDS: dict[str, Callable[..., None]] = {"check": check, "tight": tight, "verify": verify, "rules": rules}
+COMMANDS = {"check": "check", "tight": "tight", "verify": "verify", "rules": "rules"}
+"""Each command's module in this package, which holds a function of the module's name."""
+    "check": check,
+    "tight": tight,
+    "eval": evaluate,
+    "verify": verify,
+    "rules": rules,
+}
 
 
 def main() -> None:
@@ -35,9 +39,9 @@ def run(arguments: list[str]) -> int:
         arguments = ["check", *arguments]
     app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
     app.callback()(_program)
-    # Typer reads the signature of every command that it is given, which takes longer than a quick search.
+    # Loading every command would take longer than a quick search.
     for name in [arguments[0]] if arguments[0] in COMMANDS else COMMANDS:
-        app.command(name)(COMMANDS[name])
+        app.command(name)(getattr(import_module(f"smtsearch.cli.{COMMANDS[name]}"), COMMANDS[name]))
     try:
         return typer.main.get_command(app).main(arguments, "smtsearch", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):

@@ -50,7 +50,8 @@ def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]
         asked = result.property if isinstance(result, CheckResult) else Property(result.property)
         yield ""
         yield from _fault(witness, result.reason) if witness.after is None else _manipulation(witness, asked)
-        yield f"Cross-checked in exact arithmetic. Found by the {result.engine} engine in {result.seconds:.2f} s."
+        yield f"Found by the {result.engine} engine in {result.seconds:.2f} s."
+        yield "Cross-checked in exact arithmetic."
         if "interpreting" in result.cross_check:
             yield "The rule has no `lottery`, so the cross-check interprets its `formula`."
     elif result.verdict == "holds":

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from smtsearch.core.numbers import Bound, show
+from smtsearch.core.numbers import INF, Bound, show
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
 
@@ -91,6 +91,10 @@ class CheckResult(_Result):
     proved_up_to: int | None = None
     """With `n="all"` and no proof for all: the property holds from 2 teams up to this many."""
 
+    def proved(self) -> Property | None:
+        """What the result says holds, if anything."""
+        return self.property if self.verdict == "holds" else None
+
     def to_json(self) -> dict[str, Any]:
         return self._json(
             n=self.n, **self.property.to_json(), verdict=self.verdict, proved_up_to=self.proved_up_to
@@ -111,6 +115,10 @@ class TightResult(_Result):
     lower: Bound | None = None
     upper: Bound | None = None
     verdict: Literal["violated", "unknown"] | None = None
+
+    def proved(self) -> Property | None:
+        """What the result says holds, if anything."""
+        return None if self.value in (None, INF) else Property(self.property, self.value, self.k)
 
     def to_json(self) -> dict[str, Any]:
         bounds = {"value": self.value, "lower": self.lower, "upper": self.upper}

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib import import_module
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.properties import LOTTERY, Property
-from smtsearch.engines import edges, enumeration, profile
+from smtsearch.engines import enumeration, profile
 from smtsearch.engines.base import Engine
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
-ENGINES: dict[str, Engine] = {"edges": edges, "profile": profile, "enumerate": enumeration}
+ENGINES = {"edges": "edges", "profile": "profile", "enumerate": "enumeration"}
+"""Each engine's package."""
+
+
+def engine_named(name: str) -> Engine:
+    return import_module(f"smtsearch.engines.{ENGINES[name]}")
 
 
 @dataclass(frozen=True)
@@ -54,17 +60,19 @@ def fastest(rule: Rule, n: int, prop: Property) -> str | None:
         order = ["profile", "enumerate", "edges"]
     else:
         order = ["enumerate", "profile", "edges"]
-    return next((name for name in order if ENGINES[name].refusal(rule, n, prop) is None), None)
+    return next((name for name in order if engine_named(name).refusal(rule, n, prop) is None), None)
 
 
 def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
-    if engine != "auto" and ENGINES[engine].refusal(rule, n, prop) is None:
+    if engine != "auto" and engine_named(engine).refusal(rule, n, prop) is None:
         return engine
     best = fastest(rule, n, prop)
     if best is not None and engine == "auto":
         return best
     names = ENGINES if engine == "auto" else [engine]
-    causes = " ".join(f"{name}: {str(ENGINES[name].refusal(rule, n, prop)).rstrip('.')}." for name in names)
+    causes = " ".join(
+        f"{name}: {str(engine_named(name).refusal(rule, n, prop)).rstrip('.')}." for name in names
+    )
     who = "No engine takes" if engine == "auto" else "That engine does not take"
     fix = f"Use --engine {best}." if best else "Use a smaller n or k."
     raise InputError(f"{who} {rule.name} at n = {n}. {causes} {fix}")

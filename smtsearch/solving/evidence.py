@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from smtsearch.core.document import MAX_DIGITS, Document
 from smtsearch.core.errors import Undecided
-from smtsearch.core.numbers import INF, show
+from smtsearch.core.numbers import show
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import CheckResult, TightResult
 from smtsearch.engines import enumeration, profile
@@ -34,7 +34,7 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
     document = {"kind": "check" if isinstance(result, CheckResult) else "tight", **result.to_json()}
     del document["seconds"]  # So that the same question always gives the same bytes.
     document |= {"builtin": source.builtin, "digest": digest(source)}
-    prop, label = proved_property(result), f"{source.name}, n = {result.n}, making the certificate"
+    prop, label = result.proved(), f"{source.name}, n = {result.n}, making the certificate"
     try:
         if result.verdict == "unknown":
             raise Undecided("there is no answer")
@@ -52,13 +52,6 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
         document["evidence"] = {"type": "none", "why": str(error)}
         result = replace(result, unchecked=str(error))
     return result, document
-
-
-def proved_property(result: CheckResult | TightResult) -> Property | None:
-    """What the result says holds, if anything."""
-    if isinstance(result, CheckResult):
-        return result.property if result.verdict == "holds" else None
-    return None if result.value in (None, INF) else Property(result.property, result.value, result.k)
 
 
 def _numbers(result: CheckResult | TightResult) -> list[Any]:

@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from smtsearch.core.document import Document
 from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult
-from smtsearch.engines import edges, profile
-from smtsearch.engines.unbounded.prover import Proof
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import Rule
 from smtsearch.running.runner import Job, Runner, one
-from smtsearch.solving.all_sizes import check_all_sizes
 from smtsearch.solving.bounded import Examination, bracket
-from smtsearch.solving.choice import Plan, plan
-from smtsearch.solving.evidence import documented, proved_property
+from smtsearch.solving.choice import Plan, engine_named, plan
+
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
+    from smtsearch.engines.unbounded.prover import Proof
 
 
 class Answer(NamedTuple):
@@ -63,10 +63,7 @@ def _plans(request: Request, source: RuleSource) -> list[Plan]:
     rule = load_rule(source)
     plans = plan(source, [2, 3] if request.sizes == "all" else request.sizes, request.props, request.engine)
     for prop in request.props if request.script else ():
-        if edges.refusal(rule, plans[-1].n, prop) and profile.refusal(rule, plans[-1].n, prop):
-            raise InputError(
-                f"--smt2 has no query to write: {edges.refusal(rule, plans[-1].n, prop)} Or drop --smt2."
-            )
+        _exporter(rule, plans[-1], prop)
     return plans
 
 
@@ -76,17 +73,17 @@ def _on_one_size(request: Request, plan: Plan) -> Job[None]:
         result: CheckResult | TightResult
         if request.tight:
             result = yield from examination.tight(prop)
-            script = yield from _script(
-                request, partial(_query, plan, plan.engines[prop], proved_property(result))
-            )
+            script = yield from _script(request, partial(_query, plan, prop, result.proved()))
         else:
             # The query comes first, so that another solver can take over when time runs out here.
-            script = yield from _script(request, partial(_query, plan, plan.engines[prop], prop))
+            script = yield from _script(request, partial(_query, plan, prop, prop))
             result = yield from examination.check(prop)
         yield from _answer(request, plan.source, result, prop, script)
 
 
 def _on_all_sizes(request: Request, plan: Plan, prop: Property) -> Job[None]:
+    from smtsearch.solving.all_sizes import check_all_sizes
+
     result, proof = yield from check_all_sizes(plan.source, plan.params, prop, request.engine)
     script = yield from _script(request, partial(_obligations, plan.source, prop, proof))
     yield from _answer(request, plan.source, result, prop, script, proof)
@@ -115,6 +112,8 @@ def _answer(
 ) -> Job[None]:
     document = None
     if request.document:
+        from smtsearch.solving.evidence import documented
+
         result, document = yield from documented(source, result, proof)
     yield Answer(result, asked, document, script)
 
@@ -126,13 +125,20 @@ def _script(request: Request, task: partial[str]) -> Job[str | Undecided | None]
         return error
 
 
-def _query(plan: Plan, engine: str, prop: Property | None) -> str:
-    """The query of the engine in use. Enumeration has none, so that of another engine stands in."""
+def _exporter(rule: Rule, plan: Plan, asked: Property) -> Any:
+    """The engine in use or, as enumeration has no query, one that stands in for it."""
+    for name in (plan.engines[asked], "edges", "profile"):
+        if name != "enumerate" and engine_named(name).refusal(rule, plan.n, asked) is None:
+            return engine_named(name)
+    raise InputError(f"--smt2 needs a formula that edges or profile takes at n = {plan.n}. Drop --smt2.")
+
+
+def _query(plan: Plan, asked: Property, prop: Property | None) -> str:
     if prop is None:
         raise Undecided("there is no finite bound to ask about")
     rule = load_rule(plan.source)
-    by_profile = engine == "profile" or edges.refusal(rule, plan.n, prop)
-    return (profile if by_profile else edges).smt2(rule, plan.n, prop)  # type: ignore[no-any-return]
+    script: str = _exporter(rule, plan, asked).smt2(rule, plan.n, prop)
+    return script
 
 
 def _obligations(source: RuleSource, prop: Property, proof: Proof | None) -> str:

@@ -17,7 +17,7 @@ from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Batch, Job, every, one
 from smtsearch.running.workers import Unfinished
 from smtsearch.solving import numeric
-from smtsearch.solving.choice import ENGINES, Plan
+from smtsearch.solving.choice import Plan, engine_named
 
 _NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class does not cover it"
 
@@ -101,7 +101,7 @@ def _tabulate(source: RuleSource, n: int, piece: int) -> Any:
 
 
 def _shards(source: RuleSource, n: int, prop: Property, engine: str, *extra: Any) -> list[Any]:
-    shards = ENGINES[engine].shards(load_rule(source), n, prop, *extra)
+    shards = engine_named(engine).shards(load_rule(source), n, prop, *extra)
     if not shards:
         raise Undecided("the engine found nothing to search")
     return shards
@@ -111,7 +111,7 @@ def _search(
     source: RuleSource, n: int, prop: Property, engine: str, shard: Any, worst: bool
 ) -> tuple[Outcome, tuple[Any, ...]]:
     rule = load_rule(source)
-    finding = ENGINES[engine].search(rule, n, prop, shard, worst)
+    finding = engine_named(engine).search(rule, n, prop, shard, worst)
     if finding.candidate is None:
         return Outcome(prop, assumption=finding.assumption), finding.rest
     try:

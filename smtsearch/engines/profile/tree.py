@@ -18,7 +18,6 @@ from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import Margin, Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
-from smtsearch.engines.profile.query import decide
 from smtsearch.engines.refutation import Step, Survivor, empty_step, refute, split_step
 from smtsearch.engines.simplex import Tableau
 from smtsearch.reduction.algebra import Polynomial, Ratio, Scalar, Value
@@ -128,6 +127,8 @@ class Tree:
             if relaxed[at].cofactors:
                 raise self._loosest(case, goals[at], relaxed[at].cofactors, spans)
         if not self._certified and roundings and roundings % _PATIENCE == 0:
+            from smtsearch.engines.profile.query import decide
+
             with suppress(Undecided):
                 model = decide(self.space, case, goals, _Z3_EFFORT)
                 return {"unsat": "z3"} if model is None else Violation([*model], case)

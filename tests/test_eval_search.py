@@ -25,7 +25,7 @@ def league(n, seed):
 
 
 def run(rule, t, top=3):
-    return evaluate(rule, t, [f"T{i}" for i in range(t.n)], top)
+    return evaluate(rule.source, t, [f"T{i}" for i in range(t.n)], top, cost.PATIENCE)
 
 
 def brute_gains(rule, t):
@@ -148,11 +148,6 @@ def test_a_throw_after_which_the_rule_is_no_lottery_does_not_count():
     rule = rule_from("def formula(t, i): return where(t.losses(i) == 0, 5, 1 / t.n)")
     result = run(rule, Tournament.parse("101"))
     assert result.throws == () and "T0 against T1" in result.notes[0]
-
-
-def test_declared_limit():
-    with pytest.raises(InputError, match="rseb is too costly on 40 teams"):
-        run(builtin("rseb"), league(40, 0))
 
 
 def test_a_costly_rule_is_refused_before_it_meets_the_whole_tournament(monkeypatch):

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from smtsearch.core.numbers import show
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
 
 
-@dataclass(frozen=True)
-class Throw:
+class Throw(NamedTuple):
     """`thrower` beat `partner`, and loses on purpose instead."""
 
     thrower: int
@@ -65,8 +64,9 @@ class EvalResult:
             "tournament": str(self.tournament),
             "teams": list(self.teams),
             "lottery": self.lottery and [show(chance) for chance in self.lottery],
-            "worst": self.worst and self.worst.to_json(),
         }
+        if self.throws is not None or self.verdict:  # With no search, null would read as "none pays".
+            keys["worst"] = self.worst and self.worst.to_json()
         if self.throws is not None:
             keys["throws"] = [
                 {"thrower": t.thrower, "partner": t.partner, "gain": show(t.gain)} for t in self.throws

@@ -48,6 +48,11 @@ def quoted(text: str) -> str:
     return f"'{printable(text, 40)}'"
 
 
+def named(team: str) -> str:
+    """A team as a sentence names it."""
+    return f"team {team}" if team.isdecimal() else printable(team, 60)
+
+
 def columns(text: str) -> int:
     """How many places the text takes in a terminal."""
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -1,11 +1,14 @@
 """Refuse a rule that is too costly for a tournament, before the time is spent."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from math import log
 from time import process_time
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.tournament import Tournament
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
 PATIENCE = 60.0
@@ -14,18 +17,20 @@ PATIENCE = 60.0
 _MEASURABLE = 0.01
 
 
-def ensure_size(rule: Rule, n: int) -> None:
+def ensure_sizes(source: RuleSource, sizes: Iterable[int]) -> None:
     """Refuse a size that the rule itself rules out."""
-    if rule.only_n not in (None, n):
-        raise InputError(
-            f"{rule.name} is defined on {rule.only_n} teams only, and this tournament has {n}. "
-            f"Design a rule with --n {n}, or use another."
-        )
-    if rule.max_teams is not None and n > rule.max_teams:
-        raise InputError(
-            f"{rule.name} is too costly on {n} teams: it takes at most {rule.max_teams}. "
-            "Use a score rule, such as count or strength."
-        )
+    rule = load_rule(source)
+    for n in sizes:
+        if rule.only_n not in (None, n):
+            raise InputError(
+                f"{rule.name} is defined on {rule.only_n} teams only, and this tournament has {n}. "
+                f"Use a rule that is defined on {n}."
+            )
+        if rule.max_teams is not None and n > rule.max_teams:
+            raise InputError(
+                f"{rule.name} is too costly on {n} teams: it takes at most {rule.max_teams}. "
+                "Use a score rule, such as count or strength."
+            )
 
 
 def rehearse(rule: Rule, t: Tournament, evaluations: int, patience: float) -> None:

@@ -15,9 +15,11 @@ from smtsearch.core.evaluations import EvalResult, Throw
 from smtsearch.core.properties import LOTTERY
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
-from smtsearch.engines.throws.cost import PATIENCE, ensure_affordable, ensure_size, rehearse
+from smtsearch.engines.throws.cost import ensure_affordable, rehearse
 from smtsearch.engines.throws.locality import local_form
+from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.interpreter import interpret
+from smtsearch.language.loading import load_rule
 from smtsearch.language.nodes import Formula
 from smtsearch.language.rule import Chances, Rule
 
@@ -29,11 +31,10 @@ _Ranked = Iterator[tuple[Fraction, int, int]]
 
 
 def evaluate(
-    rule: Rule, t: Tournament, teams: Sequence[str], top: int, patience: float = PATIENCE
+    source: RuleSource, t: Tournament, teams: Sequence[str], top: int, patience: float
 ) -> EvalResult:
-    """The result, with the `top` best throws. Refuses work that would take longer than `patience`."""
-    started = monotonic()
-    ensure_size(rule, t.n)
+    """The result, with the `top` best throws. Refuses work that would take more than `patience` seconds."""
+    started, rule = monotonic(), load_rule(source)
     local = local_form(rule.formula) if rule.formula and t.n > SMALL else None
     if local is None and rule.only_n is None:
         rehearse(rule, t, 1 + comb(t.n, 2) * bool(top), patience)

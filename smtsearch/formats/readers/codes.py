@@ -58,7 +58,7 @@ def _read_code(line: str) -> RoundRobin:
 
 
 def _read_digraph6(code: str) -> RoundRobin:
-    """Each character is 63 plus six bits: first n (after `~`, in three characters), then the matrix by rows."""
+    """Each character is 63 plus six bits: first n (three characters, after `~`), then the matrix."""
     size, body = (code[1:4], code[4:]) if code.startswith("~") else (code[0], code[1:])
     n = int(_bits(size) or "0", 2)
     ensure_size(n)

@@ -4,18 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from smtsearch.core.errors import InputError
-from smtsearch.formats.readers.round_robin import (
-    MAX_TEAMS,
-    RoundRobin,
-    assemble,
-    draw,
-    ensure_size,
-    named,
-    numbered,
-)
+from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size, numbered
 from smtsearch.formats.readers.rows import MAX_TITLE_ROWS, Row, folded, unaccented
 from smtsearch.formats.readers.scores import DRAWS, lead, readings, split_score
-from smtsearch.formats.text import quoted
+from smtsearch.formats.text import named, quoted
 
 _WINS = frozenset({"w", "win", "won", "wins", "true", "yes", "y", "+", "✓", "wahr", "vrai"})
 _LOSSES = frozenset({"l", "loss", "lost", "lose", "false", "no", "n", "falsch", "faux"})
@@ -51,14 +43,9 @@ def _read_nameless(rows: Sequence[Row]) -> RoundRobin | None:
     if not any(map(_holds_bits, rows[:MAX_TITLE_ROWS])):
         return None
     matrix = [row for row in rows if _holds_bits(row)]
-    n = len(matrix)
-    titles = [row for row in rows if not _holds_bits(row)]
-    if (
-        any(len(row.cells) >= max(2, n) for row in titles)
-        or not n - 1 <= max(len(row.cells) for row in matrix) <= n
-    ):
-        return None
-    return read_square(numbered(n), matrix) if n > 1 else None
+    n, width = len(matrix), max(len(row.cells) for row in matrix)
+    titled = all(_holds_bits(row) or len(row.cells) < max(2, width) for row in rows)
+    return read_square(numbered(n), matrix) if n > 1 and titled and width in (n - 1, n) else None
 
 
 def _holds_bits(row: Row) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from smtsearch.core.errors import InputError
 from smtsearch.formats.readers.headings import candidates, layout
-from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size, named
+from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size
 from smtsearch.formats.readers.rows import MAX_TITLE_ROWS, Row, folded, unaccented
 from smtsearch.formats.readers.scores import DRAWS, lead, readings, split_score
-from smtsearch.formats.text import printable, quoted
+from smtsearch.formats.text import named, printable, quoted
 
 _NO_HEADER = Row(0, [])
 

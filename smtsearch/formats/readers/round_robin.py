@@ -7,7 +7,7 @@ from math import comb
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.tournament import Tournament
-from smtsearch.formats.text import printable
+from smtsearch.formats.text import named
 
 MAX_TEAMS = 1000
 
@@ -31,11 +31,6 @@ def ensure_size(n: int) -> None:
         raise InputError(f"There are more than {MAX_TEAMS:,} teams, which is the limit. Use fewer.")
     if n < 2:
         raise InputError("A tournament has at least two teams. Give at least one match.")
-
-
-def named(team: str) -> str:
-    """A team as a message names it."""
-    return f"team {team}" if team.isdecimal() else printable(team, 60)
 
 
 def draw(place: str, first: str, second: str) -> InputError:

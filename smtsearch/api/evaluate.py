@@ -1,0 +1,116 @@
+"""`eval`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, TypedDict, Unpack, overload
+
+from smtsearch.api.destinations import PathLike
+from smtsearch.core.errors import InputError, Undecided
+from smtsearch.core.evaluations import EvalResult
+from smtsearch.core.numbers import Number
+from smtsearch.language.catalogue import RuleSource, find_rule
+from smtsearch.running.runner import Job, Progress, Runner, every, one
+
+if TYPE_CHECKING:
+    from smtsearch.formats.readers import RoundRobin
+
+TOP = 3
+MAX_TOP = 100
+
+
+class EvalOptions(TypedDict, total=False):
+    """The keywords of `eval`. Each is the command-line option of the same name."""
+
+    params: Mapping[str, Number] | None
+    top: int
+    columns: Mapping[str, str | int] | None
+    encoding: str | None
+    timeout: float | None
+    jobs: int | None
+
+
+@overload
+def eval(
+    rule: list[PathLike] | tuple[PathLike, ...], tournament: object, **options: Unpack[EvalOptions]
+) -> list[EvalResult]: ...
+@overload
+def eval(
+    rule: PathLike | Sequence[PathLike], tournament: object, **options: Unpack[EvalOptions]
+) -> EvalResult | list[EvalResult]: ...
+def eval(
+    rule: PathLike | Sequence[PathLike], tournament: object, **options: Unpack[EvalOptions]
+) -> EvalResult | list[EvalResult]:
+    """What are the chances in this tournament, and which thrown matches pay most?
+
+    The tournament is a `gentourng` or digraph6 string, the path or text of a file of results, an adjacency
+    matrix, (winner, loser) pairs, a NetworkX digraph or a Tournament. One rule and one tournament give one
+    result; otherwise a list, by tournament and then by rule.
+    """
+    for name in options.keys() - EvalOptions.__optional_keys__:
+        raise TypeError(f"eval() got an unexpected keyword argument {name!r}")
+    from smtsearch.formats.readers import read_tournaments
+
+    rules = [rule] if isinstance(rule, str | os.PathLike) else rule
+    sources = find_rules(rules, options)
+    found = read_tournaments(tournament, options.get("columns"), options.get("encoding"))
+    results = list(each_eval(sources, found, options))
+    return results[0] if rules is not rule and len(results) == 1 else results
+
+
+def find_rules(rules: Sequence[PathLike], options: EvalOptions) -> list[RuleSource]:
+    if not isinstance(rules, Sequence) or not rules:
+        raise InputError("No rule is named. Give a name or a rule file, as in --rule count.")
+    return [find_rule(rule, options.get("params")) for rule in rules]
+
+
+def each_eval(
+    sources: Sequence[RuleSource],
+    tournaments: Sequence[RoundRobin],
+    options: EvalOptions,
+    progress: Progress | None = None,
+) -> Iterator[EvalResult]:
+    """The results of `eval`, each as soon as it is known."""
+    from smtsearch.engines.throws.cost import PATIENCE, ensure_sizes
+
+    top, timeout = options.get("top", TOP), options.get("timeout")
+    if not isinstance(top, int) or not 0 <= top <= MAX_TOP:
+        raise InputError(f"--top is {top!r}, but it must be a whole number from 0 to {MAX_TOP}.")
+    sizes = sorted({found.tournament.n for found in tournaments})
+
+    def refusals() -> Job[None]:
+        with suppress(Undecided):  # Then each result says so.
+            yield from every(
+                "loading the rules", [partial(ensure_sizes, source, sizes) for source in sources]
+            )
+
+    with Runner(timeout, options.get("jobs"), progress=progress) as runner:
+        patience = max(PATIENCE, timeout or 0)
+        yield from runner.run([refusals()])
+        yield from runner.run(
+            _job(source, found, top, patience) for found in tournaments for source in sources
+        )
+
+
+def _job(source: RuleSource, found: RoundRobin, top: int, patience: float) -> Job[None]:
+    from smtsearch.engines.throws.search import evaluate
+
+    t, teams = found.tournament, found.teams
+    try:
+        result = yield from one(
+            f"{source.name} on {t.n} teams", partial(evaluate, source, t, teams, top, patience)
+        )
+    except Undecided as error:
+        result = EvalResult(
+            rule=source.name,
+            params=dict(source.params),
+            tournament=t,
+            teams=teams,
+            verdict="unknown",
+            reason=str(error),
+        )
+    yield replace(result, notes=found.notes + result.notes)

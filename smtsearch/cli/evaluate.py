@@ -1,0 +1,177 @@
+"""The `eval` command."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from smtsearch.api.evaluate import TOP, EvalOptions, each_eval, find_rules
+from smtsearch.cli import options as o
+from smtsearch.cli.output import Display, aligned, exit_code, note
+from smtsearch.core.errors import InputError
+from smtsearch.core.evaluations import EvalResult, Throw
+from smtsearch.core.results import Witness
+from smtsearch.formats import pictures
+from smtsearch.formats.text import brief, named, printable, quoted, settings
+
+_LONGEST = 17
+
+
+def evaluate(
+    rule: o.Rules,
+    tournament: Annotated[
+        str | None,
+        Argument(
+            metavar="TOURNAMENT",
+            help="A CSV or TSV file of matches, or of a square table of results; a gentourng string such as "
+            "100101, or digraph6, or a file of those. Without it, or with -, standard input.",
+        ),
+    ] = None,
+    param: o.Params = None,
+    column: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="ROLE=COLUMN",
+            help="Name a column by heading or number, as in winner=Sieger or loser=3. "
+            "Roles: winner, loser, team1, team2, score1, score2, score.",
+            rich_help_panel="Input",
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        Option(
+            "--encoding",
+            metavar="NAME",
+            help="The code page of a file that is not Unicode, such as cp1250.",
+            rich_help_panel="Input",
+        ),
+    ] = None,
+    top: Annotated[
+        int,
+        Option(
+            "--top",
+            metavar="K",
+            help="How many thrown matches to list. 0: the chances alone, which is quicker.",
+            rich_help_panel="Output",
+        ),
+    ] = TOP,
+    as_json: o.Json = False,
+    draw: o.Draw = None,
+    timeout: o.Timeout = None,
+    jobs: o.Jobs = None,
+) -> None:
+    """What are the chances in this tournament, and which thrown match pays most?
+
+    Example: smtsearch eval --rule count,strength results.csv
+    """
+    from smtsearch.formats.readers import read_tournaments
+
+    options = EvalOptions(params=o.read_params(param), top=top, timeout=timeout, jobs=jobs)
+    sources = find_rules(o.split_commas(rule), options)
+    if tournament is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("No tournament is given. Add a file of results, or a string such as 100101.")
+    source = sys.stdin.buffer if tournament in (None, "-") else tournament
+    tournaments = read_tournaments(source, _read_columns(column or []), encoding)
+    if draw is not None:
+        pictures.ensure_drawable(draw, max(found.tournament.n for found in tournaments))
+    verdicts: set[str | None] = set()
+    noted: set[str] = set()
+    group: list[EvalResult] = []
+    drawn: EvalResult | None = None
+    with Display(as_json) as display:
+        for result in each_eval(sources, tournaments, options, display.progress):
+            for remark in (remark for remark in result.notes if remark not in noted):
+                note(f"Note: {remark}")
+            noted.update(result.notes)
+            verdicts.add(result.verdict)
+            if drawn is None or _interest(result) > _interest(drawn):
+                drawn = result
+            if as_json:
+                display.show(result, [])
+            elif len(group := [*group, result]) == len(sources):
+                display.text(list(_report(group, len(tournaments) > 1, bool(param))))
+                group = []
+    if draw is not None and drawn is not None:
+        _draw(drawn, draw, bool(param))
+    raise Exit(exit_code(list(verdicts), None))
+
+
+def _read_columns(values: Sequence[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for value in values:
+        role, _, name = (part.strip() for part in value.partition("="))
+        if not role or not name:
+            raise InputError(f"--column is {quoted(value)}. Write it as ROLE=COLUMN, such as winner=Sieger.")
+        if columns.setdefault(role.lower(), name) != name:
+            raise InputError(f"--column names {role} twice. Give it once.")
+    return columns
+
+
+def _report(results: Sequence[EvalResult], one_of_many: bool, with_params: bool) -> Iterator[str]:
+    """Several rules on one tournament: a table of chances, and then each rule's thrown matches."""
+    t, teams = results[0].tournament, results[0].teams
+    if one_of_many:
+        yield from (f"Tournament {printable(str(t), 100)}", "")
+    known = [(_rule(result, with_params), result.lottery) for result in results if result.lottery]
+    if known:
+        rows = [
+            [printable(team, 60), str(t.wins(i)), *(brief(lottery[i], _LONGEST) for _, lottery in known)]
+            for i, team in enumerate(teams)
+        ]
+        yield from aligned([["team", "wins", *(name for name, _ in known)], *rows], left=1)
+    for at, result in enumerate(results):
+        if lines := list(_findings(result, _rule(result, with_params))):
+            yield from [""] * bool(known or at) + lines
+
+
+def _findings(result: EvalResult, rule: str) -> Iterator[str]:
+    if result.verdict == "unknown":
+        yield f"Unknown for {rule}: {result.reason}."
+    elif result.verdict == "violated":
+        yield f"{rule} is not a lottery on this tournament. {result.reason}."
+    elif result.throws:
+        yield f"Under {rule}, the pair gains most if {_throws(result, result.throws[0])}."
+        rows = [_throw_row(result, throw) for throw in result.throws]
+        heads = ["thrower", "partner", "thrower's chance", "partner's chance", "pair gains"]
+        yield from ("", *aligned([heads, *rows], left=2))
+    elif result.throws is not None:
+        yield f"Under {rule}, no thrown match pays."
+
+
+def _throw_row(result: EvalResult, throw: Throw) -> list[str]:
+    changes = (f"{brief(old)} → {brief(new)}" for old, new in zip(*throw.witness.members(), strict=True))
+    names = (printable(result.teams[team], 60) for team in (throw.thrower, throw.partner))
+    return [*names, *changes, brief(throw.gain, _LONGEST)]
+
+
+def _throws(result: EvalResult, throw: Throw) -> str:
+    return (
+        f"{named(result.teams[throw.thrower])} throws its match against {named(result.teams[throw.partner])}"
+    )
+
+
+def _rule(result: EvalResult, with_params: bool) -> str:
+    return f"{result.rule} ({settings(result.params)})" if with_params and result.params else result.rule
+
+
+def _interest(result: EvalResult) -> int:
+    """The picture is of the first result with a thrown match that pays, or else the first that is known."""
+    return 2 if result.throws else result.verdict != "unknown"
+
+
+def _draw(result: EvalResult, path: Path, with_params: bool) -> None:
+    if not _interest(result):
+        note(f"Nothing is known, so {path} was not drawn.")
+        return
+    title = _rule(result, with_params)
+    if result.throws:
+        title += f": {_throws(result, result.throws[0])}"
+    elif result.verdict:
+        title += " is not a lottery on this tournament"
+    names = None if all(team == str(i) for i, team in enumerate(result.teams)) else result.teams
+    pictures.draw_witness(result.worst or Witness(result.tournament, result.lottery), path, title, names)

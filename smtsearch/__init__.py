@@ -6,9 +6,7 @@ The names in `__all__` are the public API. Everything in the subpackages may cha
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from smtsearch.api.evaluate import eval
 from smtsearch.core.errors import Disagreement, InputError
-from smtsearch.core.evaluations import EvalResult, Throw
 from smtsearch.core.linear import solve_linear
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult, Witness
@@ -16,17 +14,21 @@ from smtsearch.core.tournament import Tournament
 from smtsearch.language.terms import Field, Team, Term, binomial, condorcet_or, recursive, where
 
 if TYPE_CHECKING:
+    from smtsearch.api.evaluate import eval
     from smtsearch.api.listing import RuleInfo, rules
     from smtsearch.api.questions import check, tight
     from smtsearch.api.verifying import verify
     from smtsearch.core.document import Verification
+    from smtsearch.core.evaluations import EvalResult, Throw
 
 # Loaded on first use: start-up is most of the time that a quick search takes.
 _LAZY = {
+    "api.evaluate": ("eval",),
     "api.listing": ("RuleInfo", "rules"),
     "api.questions": ("check", "tight"),
     "api.verifying": ("verify",),
     "core.document": ("Verification",),
+    "core.evaluations": ("EvalResult", "Throw"),
 }
 
 __all__ = [

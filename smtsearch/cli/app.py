@@ -10,18 +10,11 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from smtsearch.cli.evaluate import evaluate
 from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 
-COMMANDS = {"check": "check", "tight": "tight", "verify": "verify", "rules": "rules"}
+COMMANDS = {"check": "check", "tight": "tight", "eval": "evaluate", "verify": "verify", "rules": "rules"}
 """Each command's module in this package, which holds a function of the module's name."""
-    "check": check,
-    "tight": tight,
-    "eval": evaluate,
-    "verify": verify,
-    "rules": rules,
-}
 
 
 def main() -> None:

@@ -38,12 +38,15 @@ PAIRS = lines("winner,loser", lambda a, b, won: f"{a},{b}" if won else f"{b},{a}
 LAYOUTS = {
     "winner and loser": PAIRS,
     "winner": lines("Round,Team 1,Team 2,Winner", lambda a, b, won: f"1,{a},{b},{a if won else b}"),
-    "winning side": lines("Home,Away,Won by", lambda a, b, won: f"{a},{b},{'home' if won else 'away'}"),
+    "winning side": lines(
+        "Home Team,Away Team,Won by", lambda a, b, won: f"{a},{b},{'home' if won else 'away'}"
+    ),
     "scores": lines(
         "Home,Away,HomeScore,AwayScore,Home tries", lambda a, b, won: f"{a},{b},{9 + 2 * won},10,0"
     ),
     "twin headings": lines("Team,Score,Team,Score", lambda a, b, won: f"{a},{3 * won},{b},2.5"),
     "opponent": lines("Team,Opponent,Points for,Points against", lambda a, b, won: f"{a},{b},{3 * won},1"),
+    "own result": lines("Team,Opponent,Result", lambda a, b, won: f"{a},{b},{'LW'[won]}"),
     "one score": lines("White,Result,Black", lambda a, b, won: f"{a},{'1–0' if won else '0:1'},{b}"),
     "bits": square(bit),
     "zero diagonal": square(bit, "Team,{}", diagonal="0"),

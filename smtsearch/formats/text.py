@@ -35,7 +35,7 @@ _ACCENTS = dict(
 
 def printable(text: str, most: int | None = None) -> str:
     """The text with control characters spelled out, cut to `most` characters."""
-    shown = "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
+    shown = text if text.isprintable() else "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
     return shown if most is None or len(shown) <= most else shown[: most - 1] + "…"
 
 

@@ -41,17 +41,23 @@ def rehearse(rule: Rule, t: Tournament, evaluations: int, patience: float) -> No
     seen: list[tuple[int, float]] = []
     m = 6
     while m < t.n:
-        part, started = t.among(range(m)), process_time()
-        with suppress(InputError):  # The rule need not be defined on other sizes.
-            rule.chances(part)
-        if (seconds := process_time() - started) > _MEASURABLE:
+        # The quicker of two parts, since a first call may pay for imports.
+        seconds = min(_timed(rule, t.among(teams)) for teams in (range(m), range(t.n - m, t.n)))
+        if seconds > _MEASURABLE:
             seen.append((m, seconds))
             powers = [
                 log(y / x) / log(b / a) for (a, x), (b, y) in zip(seen[-3:], seen[-3:][1:], strict=False)
             ]
-            power = min(30, max(1, min(powers) - 1)) if len(powers) == 2 else 1
+            power = min(30, max(0, min(powers) - 1)) if len(powers) == 2 else 0
             ensure_affordable(rule, t.n, seconds * (t.n / m) ** power, evaluations, patience)
         m += max(1, m // 6)
+
+
+def _timed(rule: Rule, t: Tournament) -> float:
+    started = process_time()
+    with suppress(InputError):  # The rule need not be defined on other sizes.
+        rule.chances(t)
+    return process_time() - started
 
 
 def ensure_affordable(rule: Rule, n: int, seconds: float, evaluations: int, patience: float) -> None:

@@ -6,11 +6,9 @@ from itertools import combinations
 from smtsearch.core.errors import InputError
 from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size, numbered
 from smtsearch.formats.readers.rows import MAX_TITLE_ROWS, Row, folded, unaccented
-from smtsearch.formats.readers.scores import DRAWS, lead, readings, split_score
+from smtsearch.formats.readers.scores import DRAWS, LOSSES, WINS, lead, readings, split_score
 from smtsearch.formats.text import named, quoted
 
-_WINS = frozenset({"w", "win", "won", "wins", "true", "yes", "y", "+", "✓", "wahr", "vrai"})
-_LOSSES = frozenset({"l", "loss", "lost", "lose", "false", "no", "n", "falsch", "faux"})
 _BLANKS = frozenset(
     {"", "-", "--", "---", "x", "×", "*", ".", "/", "\\", "na", "n/a", "#n/a", "nan", "none", "null"}
 )
@@ -60,7 +58,7 @@ def read_square(teams: Sequence[str], rows: Sequence[Row], noun: str = "Line") -
         places = [f"{noun} {row.line}" for row in rows]
         for i, row in enumerate(rows):
             own = row.cell(i)
-            if folded(own) in _WINS or any(readings(own)) or split_score(own):
+            if folded(own) in WINS or any(readings(own)) or split_score(own):
                 yield i, i, places[i]
         for i, j in combinations(range(len(teams)), 2):
             ours, theirs = rows[i].cell(j), rows[j].cell(i)
@@ -129,18 +127,16 @@ def _holds_results(heading: str, cells: Sequence[str], between_teams: bool) -> b
     """Whether a column with no row of its own is a team's, rather than a total or a remark."""
     if folded(heading) in _TALLIES:
         return False
-    results = [
-        c for c in cells if folded(c) in _WINS | _LOSSES or readings(c) in ({0}, {1}) or split_score(c)
-    ]
+    results = [c for c in cells if folded(c) in WINS | LOSSES or readings(c) in ({0}, {1}) or split_score(c)]
     return between_teams or len(results) == len(cells)
 
 
 def _won(cell: str, team: str, opponent: str, place: str) -> bool | None:
     """Whether the cell says that `team` won; None if it is blank."""
     word = folded(cell)
-    if word in _WINS or readings(cell) == {1}:
+    if word in WINS or readings(cell) == {1}:
         return True
-    if word in _LOSSES or readings(cell) in ({0}, {-1}):
+    if word in LOSSES or readings(cell) in ({0}, {-1}):
         return False
     if word in (folded(team), folded(opponent)) and not readings(cell):
         return word == folded(team)

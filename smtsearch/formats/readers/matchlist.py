@@ -7,7 +7,7 @@ from smtsearch.core.errors import InputError
 from smtsearch.formats.readers.headings import candidates, layout
 from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size
 from smtsearch.formats.readers.rows import MAX_TITLE_ROWS, Row, folded, unaccented
-from smtsearch.formats.readers.scores import DRAWS, lead, readings, split_score
+from smtsearch.formats.readers.scores import DRAWS, LOSSES, WINS, lead, readings, split_score
 from smtsearch.formats.text import named, printable, quoted
 
 _NO_HEADER = Row(0, [])
@@ -140,45 +140,46 @@ def _teams(pairs: Sequence[Sequence[str]]) -> tuple[list[str], dict[str, int]]:
 
 def _outcome(header: Row, row: Row, columns: Mapping[str, int]) -> int:
     """1 if team1 won, −1 if team2 did, and 0 for a draw."""
-    cells = {role: row.cell(column) for role, column in columns.items()}
-    verdict = cells.get("winner", cells.get("score"))
-    scores = (cells["score1"], cells["score2"]) if "score1" in cells else None
-    if verdict is None or (not verdict and scores):
-        if scores and all(scores):
-            return lead(*scores, row.place)
-    elif verdict:
-        return _verdict(header, row, columns, verdict, scores)
-    raise InputError(
-        f"{row.place}: {named(cells['team1'])} against {named(cells['team2'])} has no result. "
-        "Every two teams must play, and one must win: fill it in."
-    )
+    scores = (row.cell(columns["score1"]), row.cell(columns["score2"])) if "score1" in columns else ("", "")
+    column = columns.get("winner", columns.get("score"))
+    stated = "" if column is None else row.cell(column)
+    if not stated and all(scores):
+        return lead(*scores, row.place)
+    first, second = (named(row.cells[side]) for side in _sides(columns))
+    if column is None or not stated:
+        raise InputError(
+            f"{row.place}: {first} against {second} has no result. "
+            "Every two teams must play, and one must win: fill it in."
+        )
+    ahead = _stated_outcome(header, row, columns, stated)
+    if ahead is None:
+        raise InputError(
+            f"{row.place}: {quoted(stated)} does not say whether {first} or {second} won. "
+            f"Write the winner's name{', or a score such as 24-17' * ('score' in columns)}."
+        )
+    if ahead and all(map(readings, scores)) and lead(*scores, row.place) == -ahead:
+        raise InputError(
+            f"{row.place}: the winner is {first if ahead > 0 else second}, "
+            f"but {first} against {second} ended "
+            f"{'-'.join(scores)}. Mend the line, or let the winner count with --column winner={column + 1}."
+        )
+    return ahead
 
 
-def _verdict(
-    header: Row, row: Row, columns: Mapping[str, int], cell: str, scores: tuple[str, str] | None
-) -> int:
-    """The outcome by one cell: a score such as 24-17, or a winner, named outright or by its column."""
-    sides = _sides(columns)
-    first, second = (row.cells[side] for side in sides)
+def _stated_outcome(header: Row, row: Row, columns: Mapping[str, int], cell: str) -> int | None:
+    """The outcome by one cell: the winner's name or column, a score such as 24-17, or W or L."""
+    names, headings = ([line.cell(side) for side in _sides(columns)] for line in (row, header))
     for spelling in (folded, unaccented):
-        for names in ([first, second], [header.cell(side) for side in sides]):
-            if spelling(cell) in (spelled := [spelling(name) for name in names]):
-                ahead = 1 if spelling(cell) == spelled[0] else -1
-                if scores and all(map(readings, scores)) and lead(*scores, row.place) == -ahead:
-                    raise InputError(
-                        f"{row.place}: the winner is {named(first if ahead > 0 else second)}, "
-                        "but the score of "
-                        f"{named(first)} against {named(second)} is {'-'.join(scores)}. Mend the line, "
-                        "or say "
-                        f"that the winner counts with --column winner={columns['winner'] + 1}."
-                    )
-                return ahead
+        if spelling(cell) in map(spelling, names):
+            return 1 if spelling(cell) == spelling(names[0]) else -1
+    word = folded(cell)
+    sides = [word in (heading, heading.removesuffix("team").strip(" _")) for heading in map(folded, headings)]
+    if sides[0] != sides[1]:
+        return 1 if sides[0] else -1
     if "score" in columns and (both := split_score(cell)):
         return lead(*both, row.place)
-    if folded(cell) in DRAWS:
-        return 0
-    wanted = "the winner's name" + (", or a score such as 24-17" if "score" in columns else "")
-    raise InputError(
-        f"{row.place}: {quoted(cell)} does not say whether {named(first)} or {named(second)} won. "
-        f"Write {wanted}."
-    )
+    if (
+        folded(headings[1]).startswith("opp") and word in WINS | LOSSES
+    ):  # Only then is it clear whose result it is.
+        return 1 if word in WINS else -1
+    return 0 if word in DRAWS else None

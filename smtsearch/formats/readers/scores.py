@@ -9,8 +9,10 @@ from smtsearch.core.errors import InputError
 from smtsearch.formats.readers.rows import folded
 from smtsearch.formats.text import quoted
 
+# These are spelled as `folded` spells them.
 DRAWS = frozenset({"d", "draw", "drawn", "drew", "t", "tie", "tied", "=", "1⁄2", "1/2", "0.5", "0,5"})
-"""As `folded` spells them."""
+WINS = frozenset({"w", "win", "won", "wins", "true", "yes", "y", "+", "✓", "wahr", "vrai"})
+LOSSES = frozenset({"l", "loss", "lost", "lose", "false", "no", "n", "falsch", "faux"})
 
 _PLAIN = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})(e[+-]?\d{1,2})?")
 _GROUPED = re.compile(
@@ -40,16 +42,22 @@ def split_score(cell: str) -> tuple[str, str] | None:
 
 def lead(first: str, second: str, place: str) -> int:
     """1 if the first score is higher, −1 if the second is, and 0 if they are level."""
-    for cell in (first, second):
-        if not readings(cell):
-            raise InputError(f"{place}: the score {quoted(cell)} is not a number. Write it like 24 or 2.5.")
-    ours, theirs = sorted(readings(first)), sorted(readings(second))
-    alike = len(ours) == len(theirs) and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
-    pairs = zip(ours, theirs, strict=True) if alike else product(ours, theirs)  # Spelled alike, meant alike.
-    signs = {(x > y) - (x < y) for x, y in pairs}
+    signs = _signs(first, second)
     if len(signs) > 1:
         raise InputError(
             f"{place}: who won {quoted(first)} to {quoted(second)} depends on whether the mark separates "
             "thousands or decimals. Write the scores without thousands separators."
         )
-    return signs.pop()
+    if not signs:
+        cell = second if readings(first) else first
+        raise InputError(f"{place}: the score {quoted(cell)} is not a number. Write it like 24 or 2.5.")
+    return signs[0]
+
+
+@lru_cache(maxsize=65536)
+def _signs(first: str, second: str) -> tuple[int, ...]:
+    """The leads that the two scores can mean. Scores that are spelled alike are meant alike."""
+    ours, theirs = sorted(readings(first)), sorted(readings(second))
+    alike = len(ours) == len(theirs) and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
+    pairs = zip(ours, theirs, strict=True) if alike else product(ours, theirs)
+    return tuple({(x > y) - (x < y) for x, y in pairs})

@@ -14,25 +14,30 @@ from smtsearch.core.tournament import Tournament
 from smtsearch.language.terms import Field, Team, Term, binomial, condorcet_or, recursive, where
 
 if TYPE_CHECKING:
+    from smtsearch.api.design import design
     from smtsearch.api.evaluate import eval
     from smtsearch.api.listing import RuleInfo, rules
     from smtsearch.api.questions import check, tight
     from smtsearch.api.verifying import verify
+    from smtsearch.core.designs import DesignResult
     from smtsearch.core.document import Verification
     from smtsearch.core.evaluations import EvalResult, Throw
 
 # Loaded on first use: start-up is most of the time that a quick search takes.
 _LAZY = {
+    "api.design": ("design",),
     "api.evaluate": ("eval",),
     "api.listing": ("RuleInfo", "rules"),
     "api.questions": ("check", "tight"),
     "api.verifying": ("verify",),
+    "core.designs": ("DesignResult",),
     "core.document": ("Verification",),
     "core.evaluations": ("EvalResult", "Throw"),
 }
 
 __all__ = [
     "CheckResult",
+    "DesignResult",
     "Disagreement",
     "EvalResult",
     "Field",
@@ -49,6 +54,7 @@ __all__ = [
     "binomial",
     "check",
     "condorcet_or",
+    "design",
     "eval",
     "recursive",
     "rules",

@@ -27,8 +27,6 @@ def check_design(document: Document) -> str:
     question, verdict, lower, upper = _read_claim(document)
     if "unchecked" in document:
         raise Undecided(field(document, "unchecked", str))
-    if verdict == "unknown":
-        raise Undecided("the search gave no answer")
     sought = question.sought
     if verdict == "impossible":
         weakest = question if sought is None else question.at(VACUOUS[sought.name])
@@ -51,11 +49,13 @@ def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fra
     if not names or len(set(names)) != len(names):
         raise Rejected("it must name at least one property, and none twice")
     question = Question(field(document, "n", int), properties, field(document, "monotone", bool), sought)
+    if question.get("monotone") and not question.monotone:
+        raise Rejected("it both asks for monotonicity and drops it")
     if refusal := question.refusal():
         raise Rejected(refusal)
     verdict = field(document, "verdict", str)
-    if verdict not in ("exists", "impossible", "unknown"):
-        raise Rejected(f"{verdict!r:.40} is not a verdict of design")
+    if verdict not in ("exists", "impossible"):
+        raise Rejected(f"{verdict!r:.40} is not a verdict that design saves")
     bounds = {key: fraction(document[key]) for key in ("value", "lower", "upper") if key in document}
     if (bounds and (sought is None or verdict == "impossible")) or ("value" in bounds and len(bounds) > 1):
         raise Rejected('its "value", "lower" or "upper" does not belong with the rest of the claim')
@@ -66,7 +66,7 @@ def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fra
 def _read_property(entry: object, bounded: bool) -> Property:
     name = field(entry, "property", str)
     assert isinstance(entry, dict)
-    if bounded and name in ("lottery", "condorcet", "top-cycle", "cover") and len(entry) == 1:
+    if bounded and name in ("lottery", "condorcet", "monotone", "top-cycle", "cover") and len(entry) == 1:
         return Property(name)
     allowed = {"property", "k", "bound" if bounded else "k", "slack" if name == "lambda" else "k"}
     if name not in MEASURES or not set(entry) <= allowed:

@@ -100,7 +100,7 @@ def read_inequality(question: Question, row: object) -> Inequality:
     name, weight = field(row, "property", str), fraction(field(row, "weight", str))
     before, after = (tournament(field(row, key, str), question.n) for key in ("before", "after"))
     coalition = [typed(team, int, "a team") for team in field(row, "coalition", list)]
-    prop, flipped = question.get(name), before.flipped_in(after)
+    prop, flipped = None if name == "monotone" else question.get(name), before.flipped_in(after)
     if weight <= 0 or weight.denominator != 1:
         raise Rejected("a weight is not a positive whole number")
     if name != "monotone" and (prop is None or prop.bound is None):

@@ -13,7 +13,14 @@ import typer
 from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 
-COMMANDS = {"check": "check", "tight": "tight", "eval": "evaluate", "verify": "verify", "rules": "rules"}
+COMMANDS = {
+    "check": "check",
+    "tight": "tight",
+    "design": "design",
+    "eval": "evaluate",
+    "verify": "verify",
+    "rules": "rules",
+}
 """Each command's module in this package, which holds a function of the module's name."""
 
 

@@ -56,7 +56,7 @@ class Question:
 
     def claim(self, verdict: str, lower: Bound | None = None, upper: Bound | None = None) -> str:
         """An answer as one sentence, without its full stop."""
-        rule = f"{self.scope} rule on {self.n} teams" + ("" if self.monotone else ", monotone or not,")
+        rule = f"{self.scope} rule on {self.n} teams" + ("" if self.monotone else " (monotone or not)")
         wanted = " and ".join(map(str, self.properties))
         if self.sought is None:
             start = {"exists": "Some", "impossible": "No", "unknown": "It is unknown whether a"}[verdict]
@@ -66,7 +66,7 @@ class Question:
         if verdict == "impossible":
             family = named.replace(f"{symbol} = 0", f"any {symbol}")
             return f"No {rule} is {wanted + ' and ' if wanted else ''}{family}"
-        rules = rule.replace("rule", "rules").rstrip(",") + (f" that are {wanted}" if wanted else "")
+        rules = rule.replace("rule", "rules") + (f" that are {wanted}" if wanted else "")
         least = f"Among {rules}, the least {symbol} for {named.replace(f' at {symbol} = 0', '')}"
         if lower is not None and upper is not None:
             return f"{least} is " + (
@@ -145,13 +145,8 @@ class DesignResult:
 
     def to_document(self) -> dict[str, Any]:
         """What `--save` writes."""
-        excuse = self.unchecked or self.reason
-        return {
-            "kind": "design",
-            **self._claim(),
-            **({"unchecked": excuse} if excuse else {}),
-            **self.evidence,
-        }
+        excuse = {"unchecked": self.unchecked} if self.unchecked else {}
+        return {"kind": "design", **self._claim(), **excuse, **self.evidence}
 
     def _claim(self) -> dict[str, Any]:
         bounds = {"lower": self.lower, "upper": self.upper} if self.value is None else {"value": self.value}

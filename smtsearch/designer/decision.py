@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
-from smtsearch.certificates.design import check_design
 from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.document import Document
-from smtsearch.core.errors import Rejected, Undecided
-from smtsearch.designer.argument import explain
+from smtsearch.core.errors import Undecided
+from smtsearch.core.numbers import INF
+from smtsearch.designer.confirmation import confirmed
 from smtsearch.designer.evidence import rule_at, small_proof
 from smtsearch.designer.linear import solve
 from smtsearch.designer.moves import padded
@@ -17,28 +18,22 @@ from smtsearch.designer.system import System
 from smtsearch.engines.classes import classes
 
 _LARGEST_TOP = 7
+_HUGE = Fraction(10**60)
 
 
 def decide(question: Question) -> DesignResult:
     """`exists` or `impossible`, passed by the checker unless only Z3 vouches for it. Or raises Undecided."""
-    result = _search(question)
-    if result.unchecked:
-        return result
-    result = confirmed(result)
-    return explained(result, question) if result.verdict == "impossible" else result
-
-
-def confirmed(result: DesignResult) -> DesignResult:
     try:
-        return replace(result, checked=check_design(result.to_document()))
-    except Rejected as error:
-        raise Undecided(f"the exact check refused what the search proposed: {error}") from None
-
-
-def explained(result: DesignResult, question: Question) -> DesignResult:
-    """The result, with its proof about this question put into words."""
-    tournaments, argument = explain(question, result.evidence["proof"])
-    return replace(result, tournaments=tournaments, argument=argument)
+        result = _search(question)
+    except Undecided:
+        # Floats can mistake a tiny quantity for 0, which matters only to an infinite bound.
+        finite = tuple(replace(p, bound=_HUGE) if p.bound == INF else p for p in question.properties)
+        if finite == question.properties:
+            raise
+        result = _linear(question, Question(question.n, finite))
+        if result.verdict != "exists":
+            raise
+    return confirmed(result)
 
 
 def _search(question: Question) -> DesignResult:

@@ -19,7 +19,8 @@ def descend(system: System, active: Array) -> Proposal:
     """Minimise the squared shortfall from a margin on each row, by Nesterov's method with restarts.
 
     A minimum above 0 is a Farkas combination of the rows that fall short: they cannot all keep their margins.
-    Only those margins shrink, so rows that every rule makes tight end up tight, and the rest keep room.
+    Only the margins of rows with little room shrink, so rows that every rule makes tight end up tight, and
+    nearly all the rest keep room.
     """
     rows = np.flatnonzero(active)
     matrix, limits = system.matrix[rows], system.limits[rows]
@@ -42,10 +43,10 @@ def descend(system: System, active: Array) -> Proposal:
                 return Proposal(ahead / np.add.reduceat(sizes * ahead, starts)[owner], None)
             slope = np.sqrt(move @ gradient / (shortfall @ shortfall))
             if slope < 1e-3:
-                short = shortfall > shortfall.max() / 100
-                if slope < 1e-6 and margin[short].max() < _TOLERANCE:
-                    return Proposal(ahead, rows[shortfall > shortfall.max() * 1e-6])
-                margin[short] /= 16
+                worst = shortfall.max()
+                if slope < 1e-6 and margin[shortfall > worst / 100].max() < _TOLERANCE:
+                    return Proposal(ahead, rows[shortfall > worst * 1e-6])
+                margin[limits - matrix @ ahead < 4 * margin] /= 100
                 target = limits - margin
         new = ahead - move
         age = 0 if gradient @ (new - point) > 0 else age + 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,12 +10,13 @@ import numpy as np
 
 from smtsearch.core.errors import Undecided
 from smtsearch.designer.descent import descend
-from smtsearch.designer.proposal import interior_point
+from smtsearch.designer.proposal import Proposal, interior_point
 from smtsearch.designer.simplex import EXTRA, Farkas, Simplex
 from smtsearch.designer.system import Linear, System
 from smtsearch.engines.classes import Array
 
-_MAX_FACTORISED = 5000  # Variables: every system on 7 teams.
+# Past these numbers of variables and rows, first-order steps beat factorising.
+_MAX_WIDTH, _MAX_HEIGHT = 5000, 100_000
 _NOISE = 1e-8
 _SLIVER = Fraction(1, 10**40)
 
@@ -50,7 +52,7 @@ def solve(system: System) -> Simplex | list[Step]:
 
 
 def _solve_closed(system: System, active: Array) -> Simplex | Farkas:
-    guess, clash = (interior_point if system.width <= _MAX_FACTORISED else descend)(system, active)
+    guess, clash = _propose(system, active)
     room = (system.limits - system.matrix @ guess)[active]
     # A grid well below the least real room: rounding then breaks only rows that were tight anyway.
     least = room[room > _NOISE].min(initial=1)
@@ -62,6 +64,15 @@ def _solve_closed(system: System, active: Array) -> Simplex | Farkas:
         if farkas := simplex.repair(first):
             return farkas
     return simplex.repair(active) or simplex
+
+
+def _propose(system: System, active: Array) -> Proposal:
+    if system.width > _MAX_WIDTH:
+        return descend(system, active)
+    if system.height > _MAX_HEIGHT:
+        with suppress(Undecided):
+            return descend(system, active)
+    return interior_point(system, active)
 
 
 def _chain(system: System, contradiction: Farkas, rounds: list[tuple[Array, Array]]) -> list[Step]:

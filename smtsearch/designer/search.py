@@ -14,7 +14,7 @@ from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.properties import LEAST, SYMBOLS
-from smtsearch.designer.decision import confirmed, decide, explained
+from smtsearch.designer.confirmation import confirmed
 from smtsearch.running.runner import Job, one
 
 WIDTH = Fraction(1, 1000)
@@ -26,7 +26,7 @@ def answer(question: Question) -> Job[DesignResult]:
     bracket = _Bracket(question) if question.sought else None
     try:
         if bracket is None:
-            result = yield from one(f"design, n={question.n}", partial(decide, question))
+            result = yield from one(f"design, n={question.n}", partial(_decide, question))
         else:
             result = yield from bracket.close()
     except Undecided as error:
@@ -60,7 +60,7 @@ class _Bracket:
     def close(self) -> Job[DesignResult]:
         while (bound := self._next()) is not None:
             label = f"design, n={self.question.n}, {SYMBOLS[self.measure]} = {show(bound)}"
-            result = yield from one(label, partial(decide, self.question.at(bound)))
+            result = yield from one(label, partial(_decide, self.question.at(bound)))
             self._tried.append(bound)
             if result.verdict == "impossible" and bound == VACUOUS[self.measure]:
                 return replace(result, question=self.question)
@@ -76,7 +76,7 @@ class _Bracket:
             evidence={key: value for part in parts for key, value in part.evidence.items()},
         )
         return (
-            yield from one(f"design, n={self.question.n}, checking", partial(_finish, self.so_far(result)))
+            yield from one(f"design, n={self.question.n}, checking", partial(confirmed, self.so_far(result)))
         )
 
     def so_far(self, result: DesignResult) -> DesignResult:
@@ -115,9 +115,8 @@ def _reach(refuted: DesignResult, measure: str, bound: Fraction) -> Fraction:
     return min(bound + excess(question, last) / weight, Fraction(1)) if weight else Fraction(1)
 
 
-def _finish(result: DesignResult) -> DesignResult:
-    if result.unchecked:
-        return result
-    result = confirmed(result)
-    assert result.lower is not None
-    return explained(result, result.question.at(result.lower)) if "proof" in result.evidence else result
+def _decide(question: Question) -> DesignResult:
+    # Only workers load the numerical libraries, and they keep them to one thread.
+    from smtsearch.designer.decision import decide
+
+    return decide(question)

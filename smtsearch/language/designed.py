@@ -19,7 +19,7 @@ def read_designed_rule(source: RuleSource, content: bytes) -> Rule:
     try:
         document = parse_document(content)
         if document.get("kind") != "design" or "rule" not in document:
-            raise Rejected("only a result of design with the verdict `exists` does")
+            raise Rejected("it is not a result of design with the verdict `exists`")
         n, rule = field(document, "n", int), field(document, "rule", dict)
         lottery = partial(
             _look_up, source.path, n, field(rule, "neutral", bool), field(rule, "lotteries", dict)

@@ -1,0 +1,106 @@
+"""`design`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TypedDict, Unpack, overload
+
+from smtsearch.api.destinations import Destination, PathLike
+from smtsearch.api.sizes import is_range, read_sizes
+from smtsearch.core.designs import DesignResult, Question
+from smtsearch.core.errors import InputError
+from smtsearch.core.numbers import Number, show
+from smtsearch.core.properties import MEASURES, Property, read_name, read_properties
+from smtsearch.running.runner import Job, Progress, Runner
+
+
+class DesignOptions(TypedDict, total=False):
+    """Each keyword is the command-line option of the same name; `monotone=False` is `--no-monotone`."""
+
+    lambda_: Number | None
+    slack: Number | None
+    delta: Number | None
+    alpha: Number | None
+    k: int
+    axiom: str | Sequence[str]
+    monotone: bool
+    for_: str | None
+    save: PathLike | None
+    timeout: float | None
+    jobs: int | None
+    scheduler: str | None
+
+
+@overload
+def design(*, n: int, **options: Unpack[DesignOptions]) -> DesignResult: ...
+@overload
+def design(*, n: range, **options: Unpack[DesignOptions]) -> list[DesignResult]: ...
+def design(*, n: int | str | range, **options: Unpack[DesignOptions]) -> DesignResult | list[DesignResult]:
+    """Does any Condorcet-consistent, monotone rule on n teams have all the properties?
+
+    With `for_="lambda"`, `"delta"` or `"alpha"`: how small can that bound be? A range of n gives a list.
+    """
+    for name in options.keys() - DesignOptions.__optional_keys__:
+        choices = ", ".join(sorted(DesignOptions.__optional_keys__))
+        raise TypeError(f"unexpected keyword argument {name!r}; choose from {choices}")
+    results = list(each_design(n, options))
+    return results if is_range(n) else results[0]
+
+
+def each_design(
+    n: object, options: DesignOptions, progress: Progress | None = None
+) -> Iterator[DesignResult]:
+    """The results of `design`, each as soon as it is known."""
+    questions = _questions(read_sizes(n), options)
+    save = options.get("save")
+    with Runner(options.get("timeout"), options.get("jobs"), options.get("scheduler"), progress) as runner:
+        documents = None if save is None else Destination(save, is_range(n))
+        for result in runner.run(map(_job, questions)):
+            if documents is not None and result.verdict != "unknown":
+                result = replace(result, saved=str(documents.save(_label(result), result.to_document())))
+            yield result
+
+
+def _job(question: Question) -> Job[None]:
+    from smtsearch.designer.search import answer
+
+    yield (yield from answer(question))
+
+
+def _questions(sizes: range, options: DesignOptions) -> list[Question]:
+    bounds = {"lambda": options.get("lambda_"), "delta": options.get("delta"), "alpha": options.get("alpha")}
+    k, monotone, for_ = options.get("k", 2), options.get("monotone", True), options.get("for_")
+    measure = None if for_ is None else read_name(for_, MEASURES, "measure")
+    if measure is not None:
+        if bounds[measure] is not None:
+            raise InputError(f"--for {measure} seeks the bound that --{measure} fixes. Drop one of them.")
+        bounds[measure] = 1  # Any valid bound, so that --k and --slack are read as they are for a fixed one.
+    lambda_, delta, alpha = bounds.values()
+    props = read_properties(lambda_, delta, alpha, options.get("axiom") or (), k, options.get("slack"))
+    if not props:
+        raise InputError(
+            "No property to design for. Give --lambda, --delta, --alpha, --axiom or --for, as in --lambda 1."
+        )
+    if k != 2 and delta is None and alpha is None:
+        raise InputError("--k goes with --delta or --alpha; λ and the axioms concern pairs. Drop --k.")
+    if not isinstance(monotone, bool):
+        raise InputError(f"monotone is {monotone!r:.40}. Give True or False.")
+    if Property("monotone") in props and not monotone:
+        raise InputError("--no-monotone drops what --axiom monotone asks for. Give one of them.")
+    sought = next((replace(prop, bound=None) for prop in props if prop.name == measure), None)
+    fixed = tuple(prop for prop in props if prop.name != measure)
+    questions = [Question(size, fixed, monotone, sought) for size in sizes]
+    for question in questions:
+        if refusal := question.refusal():
+            raise InputError(f"Too large: {refusal}. Lower --n{' or --k' * (k > 2)}.")
+    return questions
+
+
+def _label(result: DesignResult) -> str:
+    question, words = result.question, []
+    for prop in filter(None, (question.sought, *question.properties)):
+        words += ["least"] * (prop is question.sought) + [prop.name]
+        words += [] if prop.bound is None else [show(prop.bound)]
+        words += [f"slack={show(prop.slack)}"] * bool(prop.slack) + [f"k{prop.k}"] * (prop.k != 2)
+    return " ".join([*words, *["no-monotone"] * (not question.monotone), f"n{question.n}"])

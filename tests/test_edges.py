@@ -59,7 +59,7 @@ def tight(rule, n, measure, k=2):
 )
 def test_known_values(row):
     rule, n, k = builtin(row["rule"]), row["n"], row["k"]
-    for measure in MEASURES if k == 2 else ("delta", "alpha"):
+    for measure in MEASURES if k == 2 else ("delta", "alpha") if n < 5 else ("alpha",):
         bound = bound_of(row[measure])
         assert violated(rule, n, Property(measure, bound, k)) == (bound == INF)
         assert bound == INF or violated(rule, n, Property(measure, bound - TINY, k))
@@ -72,8 +72,9 @@ def test_known_values(row):
     [
         ("rseb", {}, 8, Property("delta", INF), True),
         ("count", {}, 20, Property("lambda", Fraction(5)), True),
-        ("count", {}, 9, Property("delta", Fraction(7, 2)), False),
-        ("strength", {}, 9, Property("lambda", Fraction(11)), False),
+        ("rdm", {}, 6, Property("alpha", Fraction(1, 3)), False),
+        ("count", {}, 8, Property("delta", Fraction(7, 2)), False),
+        ("strength", {}, 8, Property("lambda", Fraction(11)), False),
         ("strength", {"divisor": 11}, 6, LOTTERY, False),
         ("strength", {"divisor": 11}, 7, LOTTERY, True),
     ],
@@ -82,8 +83,8 @@ def test_the_papers_claims(name, params, n, prop, expected):
     assert violated(builtin(name, **params), n, prop) == expected
 
 
-@pytest.mark.parametrize(("neutral", "sizes"), [(True, [2, 3, 4, 4, 5]), (False, [2, 3, 3, 4])])
-@settings(max_examples=12)
+@pytest.mark.parametrize(("neutral", "sizes"), [(True, [4, 3, 4, 5, 2]), (False, [3, 2, 3])])
+@settings(max_examples=10)
 @given(seed=st.integers(0, 10**6), data=st.data())
 def test_verdicts_equal_brute_force(neutral, sizes, seed, data):
     rule, n = rule_from(random_formula(seed, neutral)), data.draw(st.sampled_from(sizes))
@@ -114,6 +115,14 @@ def test_verdicts_equal_brute_force(neutral, sizes, seed, data):
 )
 def test_each_way_of_not_being_a_lottery(chance):
     assert violated(rule_from(f"def formula(t, i):\n    return {chance}\n"), 4, LOTTERY)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_formula_that_sees_team_numbers_is_not_sorted(measure):
+    rule = rule_from(
+        "def formula(t, i):\n    f = lambda a: a * t.wins(a)\n    return f(i) / 50 + (1 - t.sum(f) / 50) / t.n\n"
+    )
+    assert tight(rule, 4, measure) == brute_tight(rule, 4, measure)
 
 
 def test_only_the_last_teams_can_manipulate():

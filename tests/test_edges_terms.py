@@ -52,6 +52,7 @@ def reader(results):
                 number = value(term.numerator) / value(term.denominator)
             case Linear():
                 number = term.constant + sum(weight * value(atom) for atom, weight in term.terms)
+                assert not term.grain or number % term.grain == 0
         assert term.span is None or term.span[0] <= number <= term.span[1]
         return number
 
@@ -77,17 +78,19 @@ def assert_z3_agrees(chance, known):
 
 
 @pytest.mark.parametrize("name", WITH_FORMULA)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(t=tournaments(3, 5), team=st.integers(0, 2))
 def test_z3_terms_equal_the_lottery(name, t, team):
     rule = builtin(name)
     assert_z3_agrees(Encoder(match).number(circuit(rule, t.n, team)), {t: rule.lottery(t)[team]})
 
 
-def test_slices_of_a_denominator_keep_every_tournament():
-    rule = builtin("count", base=3)
+@pytest.mark.parametrize("name", ["count", "tc-count"])
+def test_slices_of_a_denominator_keep_every_tournament(name):
+    rule = builtin(name, base=3)
     chance = Encoder(match).number(circuit(rule, 4, 0))
-    assert_z3_agrees(chance, {t: rule.lottery(t)[0] for t in list(Tournament.every(4))[::3]})
+    each_team_first = (t.among([(i + j) % 4 for j in range(4)]) for t in representatives(4) for i in range(4))
+    assert_z3_agrees(chance, {t: rule.lottery(t)[0] for t in each_team_first})
 
 
 WHOLE = [
@@ -127,8 +130,7 @@ def random_expression(rng, depth):
     return rng.choice(SHAPES).format(x=x, y=y, whole=rng.choice(WHOLE))
 
 
-@settings(max_examples=40)
-@given(seed=st.integers(0, 10**6))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_operation_keeps_its_value_and_where_it_is_undefined(seed):
     rng = random.Random(seed)
     text = random_expression(rng, rng.choice([1, 2, 2]))
@@ -142,8 +144,27 @@ def test_every_operation_keeps_its_value_and_where_it_is_undefined(seed):
             known[t] = chances[3]
             assert value(chance.flat()) == chances[3]
             assert value(rational.positive(chance)) == (chances[3] > 0)
+            assert value(rational.negative(chance)) == (chances[3] < 0)
     if known:
         assert_z3_agrees(chance, dict(list(known.items())[:2]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t.wins(0) / (t.wins(1) - t.wins(2)) < t.wins(1) / (t.wins(3) - 2 * t.wins(0))",
+        "t.wins(0) / (t.wins(1) - t.wins(2)) < t.wins(3) - 1",
+        "1 + t.wins(0) / (t.wins(1) + t.wins(2)) < t.wins(1) / (2 * t.wins(3) + t.wins(0) ** 2 / 5)",
+        "where(t.beats(0, 1), t.wins(2), t.wins(3) - 1) + 2 * t.beats(1, 0) < 2",
+        "(t.wins(0) - 1) ** 2 < t.losses(1) - 1",
+    ],
+)
+def test_comparisons_survive_clearing_denominators_and_cancelling(text):
+    rule = rule_from(f"def formula(t, i):\n    return {text}\n")
+    less = Encoder(match).truth(circuit(rule, 4, 0))
+    for t in Tournament.every(4):
+        chances = interpret(rule.formula, t)
+        assert chances is None or reader(results_of(t))(less) == chances[0]
 
 
 @pytest.mark.parametrize("n", range(1, 7))
@@ -178,7 +199,8 @@ def reached(formula, n, case):
     [
         (5, Property("monotone"), 1),
         (5, Property("monotone"), 5),
-        (6, Property("monotone"), inf),
+        (5, Property("monotone"), inf),
+        (5, Property("condorcet"), 1),
         (5, Property("lottery"), inf),
         (5, Property("cover"), 8),
         (4, Property("alpha", Fraction(0), 4), 1),

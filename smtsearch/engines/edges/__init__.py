@@ -14,7 +14,7 @@ from smtsearch.language.rule import Rule
 __all__ = ["LARGEST_N", "refusal", "search", "shards", "smt2"]
 
 LARGEST_N = 24
-LARGEST_N_WITH_SUBTOURNAMENTS = 9
+LARGEST_N_WITH_SUBTOURNAMENTS = 8
 MAX_COALITIONS = 5000
 
 

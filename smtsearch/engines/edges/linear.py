@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
+from math import gcd, lcm
 from typing import NamedTuple, TypeAlias
 
 from smtsearch.engines.edges.logic import FALSE, TRUE, Condition, Not, shared
@@ -70,8 +71,14 @@ class Quotient:
     denominator: Linear
 
     @cached_property
+    def divisors(self) -> Span:
+        """The denominator's span. It is never 0, so if it is never negative it is at least its grain."""
+        span, grain = self.denominator.span, self.denominator.grain
+        return (grain, span[1]) if span and grain and span[0] == 0 else span
+
+    @cached_property
     def span(self) -> Span:
-        top, bottom = self.numerator.span, self.denominator.span
+        top, bottom = self.numerator.span, self.divisors
         if top is None or bottom is None or bottom[0] <= 0 <= bottom[1]:
             return None
         corners = [x / y for x in top for y in bottom]
@@ -99,6 +106,19 @@ class Linear:
             least, most = atom.span if weight > 0 else atom.span[::-1]
             low, high = low + weight * least, high + weight * most
         return low, high
+
+    @cached_property
+    def grain(self) -> Fraction | None:
+        """A number of which this is always a whole multiple, unless it holds a quotient."""
+        parts = [self.constant]
+        for atom, weight in self.terms:
+            if isinstance(atom, Steps):
+                parts.append(weight / lcm(*(value.denominator for value in atom.table.values)))
+            elif isinstance(atom, Gated) and atom.value.grain:
+                parts.append(weight * atom.value.grain)
+            else:
+                return None
+        return Fraction(gcd(*(x.numerator for x in parts)), lcm(*(x.denominator for x in parts)))
 
     @cached_property
     def size(self) -> int:

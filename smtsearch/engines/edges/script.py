@@ -131,15 +131,12 @@ def _within(x: str, span: Span) -> list[str]:
 
 
 def _slices(atom: Quotient) -> list[Fraction]:
-    """Points that cut the denominator's range in equal ratios, if both parts are plainly of one sign."""
-    top, bottom = atom.numerator.span, atom.denominator.span
+    """Points that cut the denominator's range in nearly equal ratios, if the signs are plain."""
+    top, bottom = atom.numerator.span, atom.divisors
     if top is None or bottom is None or top[0] < 0 or bottom[0] <= 0:
         return []
     low, high = bottom
-    points, step = [], max(1, 4 * int(high / low).bit_length() // SLICES)
-    for at in count(step, step):
-        point = low * 2 ** (at // 4) * Fraction(4 + at % 4, 4)
-        if point >= high:
-            break
-        points.append(point)
-    return points
+    quarters = 4 * int(high / low).bit_length()
+    marks = range(0, quarters, 1 + quarters // SLICES)
+    points = (low * 2 ** (at // 4) * Fraction(4 + at % 4, 4) for at in marks)
+    return [point for point in points if low < point < high]

@@ -10,6 +10,7 @@ from smtsearch.engines.edges.logic import Condition, Match
 from smtsearch.engines.edges.script import Script
 
 OPTIONS = {"ctrl_c": False, "relevancy": 0}
+"""Ctrl-C belongs to the caller. Tracking relevancy costs more than it saves on these queries."""
 MAX_BUDGET = 2**32 - 1
 """Z3's largest resource limit. A larger budget is no limit at all."""
 

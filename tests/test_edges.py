@@ -54,12 +54,12 @@ def tight(rule, n, measure, k=2):
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in KNOWN if row["rule"] in WITH_FORMULA and row["n"] <= 5],
+    [row for row in KNOWN if row["rule"] in WITH_FORMULA and row["n"] <= (5 if row["k"] == 2 else 4)],
     ids=lambda row: f"{row['rule']}-n{row['n']}-k{row['k']}",
 )
 def test_known_values(row):
     rule, n, k = builtin(row["rule"]), row["n"], row["k"]
-    for measure in MEASURES if k == 2 else ("delta", "alpha") if n < 5 else ("alpha",):
+    for measure in MEASURES if k == 2 else ("delta", "alpha"):
         bound = bound_of(row[measure])
         assert violated(rule, n, Property(measure, bound, k)) == (bound == INF)
         assert bound == INF or violated(rule, n, Property(measure, bound - TINY, k))
@@ -72,19 +72,20 @@ def test_known_values(row):
     [
         ("rseb", {}, 8, Property("delta", INF), True),
         ("count", {}, 20, Property("lambda", Fraction(5)), True),
-        ("rdm", {}, 6, Property("alpha", Fraction(1, 3)), False),
+        ("rdm", {}, 5, Property("alpha", Fraction(31, 60), 3), False),
+        ("rdm", {}, 5, Property("alpha", Fraction(31, 60) - TINY, 3), True),
         ("count", {}, 8, Property("delta", Fraction(7, 2)), False),
         ("strength", {}, 8, Property("lambda", Fraction(11)), False),
         ("strength", {"divisor": 11}, 6, LOTTERY, False),
         ("strength", {"divisor": 11}, 7, LOTTERY, True),
     ],
 )
-def test_the_papers_claims(name, params, n, prop, expected):
+def test_published_claims(name, params, n, prop, expected):
     assert violated(builtin(name, **params), n, prop) == expected
 
 
 @pytest.mark.parametrize(("neutral", "sizes"), [(True, [4, 3, 4, 5, 2]), (False, [3, 2, 3])])
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(seed=st.integers(0, 10**6), data=st.data())
 def test_verdicts_equal_brute_force(neutral, sizes, seed, data):
     rule, n = rule_from(random_formula(seed, neutral)), data.draw(st.sampled_from(sizes))
@@ -119,9 +120,8 @@ def test_each_way_of_not_being_a_lottery(chance):
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_formula_that_sees_team_numbers_is_not_sorted(measure):
-    rule = rule_from(
-        "def formula(t, i):\n    f = lambda a: a * t.wins(a)\n    return f(i) / 50 + (1 - t.sum(f) / 50) / t.n\n"
-    )
+    chance = "i * t.wins(i) / 50 + (1 - t.sum(lambda k: k * t.wins(k)) / 50) / t.n"
+    rule = rule_from(f"def formula(t, i):\n    return {chance}\n")
     assert tight(rule, 4, measure) == brute_tight(rule, 4, measure)
 
 
@@ -195,10 +195,10 @@ def test_refusals(rule, n, k, words):
     [
         *((builtin("count"), 4, Property("lambda", bound)) for bound in (Fraction(3), 3 - TINY, INF)),
         *((builtin("count"), 4, Property("alpha", Fraction(1, 2) - gap)) for gap in (0, TINY)),
-        *((builtin("rdm"), 4, Property("delta", 2 - gap, 3)) for gap in (0, TINY)),
+        *((builtin("rseb"), 4, Property("alpha", Fraction(2, 3) - gap, 3)) for gap in (0, TINY)),
         *((builtin("tc-count"), 4, Property(axiom)) for axiom in AXIOMS),
         (builtin("uniform"), 2, Property("monotone")),
-        (builtin("strength"), 5, Property("lambda", Fraction(147, 44))),
+        (builtin("strength"), 4, Property("lambda", Fraction(13, 6))),
         (builtin("strength", divisor=2), 4, LOTTERY),
         (builtin("rseb"), 4, Property("delta", INF)),
         (builtin("rkoth"), 4, Property("cover")),

@@ -33,6 +33,11 @@ def explain(question: Question, proof: Sequence[Document]) -> tuple[tuple[Tourna
         "Its average over all renamings of the teams meets every inequality below too, and ignores names.\n"
         "Write T1[0] for the chance that the average gives team 0 in T1."
     )
+    if not question.monotone and question.get("lambda"):
+        opening += (
+            "\nMonotonicity is not assumed. Where it is used that a thrower cannot gain, the thrower is left\n"
+            "with no chance, or else its partner had none to lose and λ forbids the gain."
+        )
     listing = "\n".join(writer.tournament(t) for t in writer.names)
     return tuple(writer.names), "\n\n".join([opening, listing, *steps])
 
@@ -72,9 +77,9 @@ class _Writer:
             parts = (f"{_times(row.weight)}({number})" for number, row in enumerate(rows, first))
             lines.append(f"  {' + '.join(parts)} gives\n      {self._inequality(total, limit)}")
         if goal is not None:
-            self._name(goal.before)
-            self._name(goal.after)
-            lines.append(f"  With the sums above, this forces {self._sum(goal.premise)} = 0.")
+            lines.append(
+                f"  So, by the sums above, {self._shown(goal)}:\n      {self._sum(goal.premise)} = 0"
+            )
         elif gap := excess(self.question, rows):
             lines.append(f"  But by the sums above, the left side exceeds the right by at least {show(gap)}.")
         else:
@@ -83,6 +88,12 @@ class _Writer:
                 "  the right side smaller, so no rule meets one."
             )
         return "\n".join(lines)
+
+    def _shown(self, goal: Inequality) -> str:
+        before, team = self._name(goal.before), goal.coalition
+        if goal.name == "delta":
+            return f"teams {_listed(team)} have no chance in {before}"
+        return f"team {team[0]} loses nothing in {before} by throwing its match against {team[1]}"
 
     def _row(self, row: Inequality) -> str:
         self._rows += 1
@@ -99,7 +110,8 @@ class _Writer:
         elif isinstance(prop.bound, Fraction):
             why = f"By {SYMBOLS[prop.name]} = {show(prop.bound)}"
         else:
-            why = "The thrower loses nothing" if prop.name == "lambda" else "They had no chance before"
+            why = "The thrower loses nothing" if prop.name == "lambda" else "They had no chance"
+            why += f", so by {SYMBOLS[prop.name]} = inf"
         return (
             f"  In {before}, {move}; they become teams {places} of {after}. {why}:\n"
             f"      {self._inequality(row.form, row.limit)}   ({self._rows})"

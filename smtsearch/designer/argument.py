@@ -35,8 +35,8 @@ def explain(question: Question, proof: Sequence[Document]) -> tuple[tuple[Tourna
     )
     if not question.monotone and question.get("lambda"):
         opening += (
-            "\nMonotonicity is not assumed. Where it is used that a thrower cannot gain, the thrower is left\n"
-            "with no chance, or else its partner had none to lose and λ forbids the gain."
+            "\nMonotonicity is not assumed. Where it is used that a thrower cannot gain, the thrower is\n"
+            "left with no chance, or else its partner had none to lose and λ forbids the gain."
         )
     listing = "\n".join(writer.tournament(t) for t in writer.names)
     return tuple(writer.names), "\n\n".join([opening, listing, *steps])

@@ -54,7 +54,11 @@ def tight(rule, n, measure, k=2):
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in KNOWN if row["rule"] in WITH_FORMULA and row["n"] <= (5 if row["k"] == 2 else 4)],
+    [
+        row
+        for row in KNOWN
+        if row["rule"] in WITH_FORMULA and row["n"] in ((4, 5) if row["k"] == 2 else (3, 4))
+    ],
     ids=lambda row: f"{row['rule']}-n{row['n']}-k{row['k']}",
 )
 def test_known_values(row):

@@ -1,4 +1,9 @@
+import shlex
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from smtsearch.cli import app
 
 settings.register_profile(
     "seeded",
@@ -9,3 +14,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process: its exit code, standard output and standard error."""
+
+    def run(command, *paths):
+        code = app.run([*shlex.split(command), *map(str, paths)])
+        return code, *capsys.readouterr()
+
+    return run

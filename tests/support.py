@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from smtsearch.core.isomorphism import representatives
 from smtsearch.core.numbers import INF
-from smtsearch.core.properties import LEAST, least_bound
+from smtsearch.core.properties import AXIOMS, LEAST, LOTTERY, MEASURES, Property, least_bound
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.catalogue import RuleSource, builtin_names, find_rule
@@ -18,6 +18,7 @@ from smtsearch.language.loading import load_rule
 
 ROOT = Path(__file__).parent.parent
 KNOWN = [json.loads(line) for line in (ROOT / "tests/known_values.jsonl").read_text().splitlines()]
+TINY = Fraction(1, 10**30)
 HEADER = "from fractions import Fraction\nfrom smtsearch import *\n"
 
 
@@ -99,8 +100,10 @@ def members(rule, before, after, coalition):
     return Witness(before, chances(rule, before), after, chances(rule, after), coalition).members()
 
 
+@cache
 def _manipulations(rule, n, k):
-    return (members(rule, t, after, team) for t in _starts(rule, n) for team, after in t.manipulations(k))
+    changes = (members(rule, t, after, team) for t in _starts(rule, n) for team, after in t.manipulations(k))
+    return {(tuple(before), tuple(after)) for before, after in changes}
 
 
 def brute_violated(rule, n, prop):
@@ -134,3 +137,36 @@ def run_engine(engine, rule, n, prop, worst=False):
         found += [finding] if finding.candidate else []
         queue += finding.rest
     return max(found, key=lambda finding: finding.value, default=None)
+
+
+def assert_matches_brute_force(engine, rule, n, k=2):
+    """Every property that the engine takes, at its tight constant and just below."""
+
+    def agrees(prop):
+        if engine.refusal(rule, n, prop) is None:
+            finding = run_engine(engine, rule, n, prop)
+            assert bool(finding) == brute_violated(rule, n, prop), prop
+            assert not finding or breaks(rule, prop, finding.candidate), prop
+
+    agrees(LOTTERY)
+    if brute_violated(rule, n, LOTTERY):
+        return
+    for axiom in AXIOMS[1:]:
+        agrees(Property(axiom))
+    for measure in MEASURES:
+        size = 2 if measure == "lambda" else k
+        value, start = brute_tight(rule, n, measure, size), Property(measure, LEAST[measure], size)
+        agrees(Property(measure, value, size))
+        agrees(Property(measure, max(LEAST[measure], min(value, Fraction(10**9)) - TINY), size))
+        if engine.refusal(rule, n, start) is None:
+            worst = run_engine(engine, rule, n, start, worst=True)
+            assert (worst.value if worst else LEAST[measure]) == value, measure
+    agrees(Property("lambda", INF))
+    agrees(Property("delta", INF, k))
+    agrees(Property("lambda", Fraction(1, 2), slack=Fraction(1, 4)))
+
+
+def write_rule(folder, text, name="mine"):
+    path = folder / f"{name}.py"
+    path.write_text(HEADER + text)
+    return path

@@ -1,0 +1,71 @@
+"""Independently computed constants and axioms, through the public API, and pinned counterexamples."""
+
+from fractions import Fraction
+
+import pytest
+from support import KNOWN, bound_of, random_formula, rule_from, run_engine
+
+import smtsearch
+from smtsearch.core.properties import LEAST, LOTTERY, MEASURES, Property
+from smtsearch.engines import edges, enumeration, profile
+
+AXIOMS = ["monotone", "top-cycle", "cover"]
+
+
+@pytest.mark.parametrize("row", KNOWN, ids=lambda row: f"{row['rule']}-n{row['n']}-k{row['k']}")
+def test_known_values(row):
+    rule, n = row["rule"], row["n"]
+    results = smtsearch.tight(rule, n=n, k=row["k"], jobs=1)
+    assert {r.property: r.value for r in results} == {name: bound_of(row[name]) for name in MEASURES}
+    if "cover" in row and row["k"] == 2:
+        verdicts = [r.verdict for r in smtsearch.check(rule, n=range(n, n + 1), axiom=AXIOMS, jobs=1)]
+        assert verdicts == ["holds" if row[axiom] else "violated" for axiom in AXIOMS]
+
+
+@pytest.mark.parametrize(
+    ("rule", "measure", "value"),
+    [("count", "delta", "131072/43691"), ("strength", "lambda", "11829236/1540117")],
+)
+def test_constants_on_twenty_teams(rule, measure, value):
+    assert smtsearch.tight(rule, n=20, for_=measure).value == Fraction(value)
+
+
+@pytest.mark.parametrize("engine", ["edges", "profile", "enumerate"])
+def test_superman_kryptonite_beats_count(engine):
+    witness = smtsearch.check("count", n=7, lambda_=30, engine=engine).witness
+    assert witness.members() == ([Fraction(1, 48), Fraction(1, 3)], [0, 1])
+    assert sorted(map(witness.before.wins, witness.coalition)) == [1, 5]
+
+
+@pytest.mark.parametrize("engine", ["edges", "enumerate"])
+def test_a_bracket_gives_a_chance_from_nothing(engine):
+    witness = smtsearch.check("rseb", n=4, delta="inf", engine=engine).witness
+    assert witness.members() == ([0, 0], [0, Fraction(1, 3)])
+
+
+@pytest.mark.parametrize("engine", ["auto", "edges", "profile", "enumerate"])
+def test_what_is_no_lottery_is_reported_whatever_was_asked(engine):
+    options = {"params": {"divisor": 11}, "engine": engine}
+    assert smtsearch.check("strength", n=6, axiom="lottery", **options).verdict == "holds"
+    for asked in ({"alpha": 1}, {"lambda_": 0}, {"axiom": "condorcet"}):
+        result = smtsearch.check("strength", n=7, **asked, **options)
+        assert (result.verdict, result.property.name) == ("violated", "lottery")
+        assert min(result.witness.p_before) < 0
+    assert smtsearch.tight("strength", n=7, for_="delta", **options).to_json()["verdict"] == "violated"
+
+
+@pytest.mark.parametrize("seed", range(200, 216))
+def test_the_three_engines_agree_on_random_formulas(seed):
+    rule, measure = rule_from(random_formula(seed)), MEASURES[seed % 3]
+    start = Property(measure, LEAST[measure])
+    engines = [e for e in (edges, enumeration, profile) if not e.refusal(rule, 5, LOTTERY)]
+    (no_lottery,) = {run_engine(engine, rule, 5, LOTTERY) is not None for engine in engines}
+    findings = [None if no_lottery else run_engine(engine, rule, 5, start, worst=True) for engine in engines]
+    assert len(engines) > 1 and len({finding and finding.value for finding in findings}) == 1
+
+
+@pytest.mark.parametrize(
+    "rule", [info for info in smtsearch.rules() if len(info.engines) > 1], ids=lambda i: i.name
+)
+def test_the_engines_agree_on_the_builtin_rules(rule):
+    assert len({tuple(r.value for r in smtsearch.tight(rule.name, n=4, engine=e)) for e in rule.engines}) == 1

@@ -9,7 +9,6 @@ from fractions import Fraction
 from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.document import Document
 from smtsearch.core.errors import Undecided
-from smtsearch.core.numbers import INF
 from smtsearch.designer.confirmation import confirmed
 from smtsearch.designer.evidence import rule_at, small_proof
 from smtsearch.designer.linear import solve
@@ -18,22 +17,23 @@ from smtsearch.designer.system import System
 from smtsearch.engines.classes import classes
 
 _LARGEST_TOP = 7
-_HUGE = Fraction(10**60)
+_CAPS = (Fraction(100), Fraction(10**60))
 
 
 def decide(question: Question) -> DesignResult:
     """`exists` or `impossible`, passed by the checker unless only Z3 vouches for it. Or raises Undecided."""
     try:
-        result = _search(question)
+        return confirmed(_search(question))
     except Undecided:
-        # Floats can mistake a tiny quantity for 0, which matters only to an infinite bound.
-        finite = tuple(replace(p, bound=_HUGE) if p.bound == INF else p for p in question.properties)
-        if finite == question.properties:
-            raise
-        result = _linear(question, Question(question.n, finite))
-        if result.verdict != "exists":
-            raise
-    return confirmed(result)
+        # Floats lose their way when a bound is huge or infinite. A rule that meets a stricter one will do.
+        for cap in _CAPS:
+            capped = tuple(replace(p, bound=cap) if (p.bound or 0) > cap else p for p in question.properties)
+            with suppress(Undecided):
+                if capped != question.properties:
+                    stricter = _linear(question, Question(question.n, capped))
+                    if stricter.verdict == "exists":
+                        return confirmed(stricter)
+        raise
 
 
 def _search(question: Question) -> DesignResult:

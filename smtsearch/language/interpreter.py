@@ -20,7 +20,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "add": lambda *xs: sum(xs),
     "mul": lambda *xs: prod(xs),
     "div": Fraction,
-    "pow": lambda x, y: Fraction(x) ** y,
+    "pow": lambda x, y: x**y if y >= 0 else Fraction(x) ** y,
     "binomial": choose,
     "greatest": lambda *xs: max(xs),
     "less": operator.lt,
@@ -96,7 +96,8 @@ class _Reader:
             return self._loop(node, scope)
         xs = [self.value(arg, scope) for arg in node.args]
         if op in _ARITHMETIC:
-            return _ARITHMETIC[op](*xs)
+            x = _ARITHMETIC[op](*xs)
+            return x.numerator if x.denominator == 1 else x  # Integers are several times faster.
         if op == "beats":
             return self.t.beats(*xs)
         if op == "wins":

@@ -1,0 +1,231 @@
+"""Run smtsearch beside its two peers, one command at a time, and print Markdown tables. For Linux.
+
+    python benchmarks/run.py [peers] [reach] [targets] [rules] [certificates] [all-n] [design]
+
+With no name it runs every section, in about half an hour. The C peer needs a C compiler and nauty.
+"""
+
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from pathlib import Path
+
+from measure import Run, measure
+
+HERE = Path(__file__).resolve().parent
+PYTHON = shlex.quote(sys.executable)
+SMTSEARCH = f"{PYTHON} -m smtsearch"
+THEOREMS = [("count", "delta", "7/2"), ("strength", "lambda", "11")]
+CORES = 2
+MINUTE = 60
+
+misses: list[str] = []
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def timing(run: Run) -> str:
+    return (
+        "no answer"
+        if run.output is None
+        else f"{run.seconds:.2f} s"
+        if run.seconds < 10
+        else f"{run.seconds:.0f} s"
+    )
+
+
+def timed(arguments: str, target: float) -> Run:
+    run = measure(f"{SMTSEARCH} {arguments}", 3 * max(target, 10))
+    if run.output is None or run.seconds > target:
+        misses.append(arguments)
+    return run
+
+
+def table(title: str, jobs: Iterable[tuple[str, float]]) -> None:
+    heading(title, "`smtsearch …`", "Time", "Target", "Peak memory")
+    for arguments, target in jobs:
+        run = timed(arguments, target)
+        row(f"`{arguments.split(' --expect')[0]}`", timing(run), f"{target} s", f"{run.megabytes:.0f} MB")
+
+
+def c_peer(scratch: Path, rule: str, n: int) -> str:
+    """nauty's shards, each piped into the evaluator, on as many cores as smtsearch gets."""
+    gentourng, binary = shutil.which("nauty-gentourng") or shutil.which("gentourng"), scratch / "evaluator"
+    if gentourng is None or shutil.which("cc") is None:
+        sys.exit("The C peer needs cc and nauty's gentourng. On Debian: apt-get install gcc nauty")
+    if not binary.exists():
+        subprocess.run(["cc", "-O3", "-march=native", "-o", binary, HERE / "peers/evaluator.c"], check=True)
+    return (
+        "".join(f"{gentourng} -q {n} {part}/{CORES} | {binary} {rule} {n} & " for part in range(CORES))
+        + "wait"
+    )
+
+
+def textbook(rule: str, measure_: str, bound: str, n: int) -> str:
+    return f"{PYTHON} {shlex.quote(str(HERE / 'peers/textbook.py'))} {rule} {measure_} {bound} {n}"
+
+
+def peers(scratch: Path) -> None:
+    heading(
+        "Beside the peers",
+        "Question",
+        "Peer",
+        "Its time",
+        "smtsearch",
+        "Ratio",
+        "Peak memory: peer, smtsearch",
+    )
+
+    def compare(question: str, peer: str, theirs: Run, ours: Run) -> None:
+        ratio, memory = theirs.seconds / ours.seconds, f"{theirs.megabytes:.0f} MB, {ours.megabytes:.0f} MB"
+        row(
+            question,
+            peer,
+            timing(theirs),
+            timing(ours),
+            f"{'over ' * (theirs.output is None)}{ratio:.0f}×",
+            memory,
+        )
+
+    for rule, name, bound in THEOREMS:
+        theirs = measure(c_peer(scratch, rule, 10), MINUTE, repeats=3)
+        ours = measure(f"{SMTSEARCH} tight --rule {rule} --for {name} --n 10 --json", MINUTE, repeats=5)
+        assert theirs.output and ours.output
+        worst = max(float(line.split()[name == "delta"]) for line in theirs.output.splitlines())
+        assert abs(worst - Fraction(json.loads(ours.output)["value"])) < 1e-9, "the peer has another value"
+        compare(f"least {name} of `{rule}`, n = 10", "nauty and C", theirs, ours)
+        if rule == "strength" and theirs.seconds < 8 * ours.seconds:
+            misses.append("8 times as fast as nauty and C")
+        theirs = measure(textbook(rule, name, bound, 6), MINUTE)
+        ours = measure(f"{SMTSEARCH} --rule {rule} --{name} {bound} --n 6 --expect holds", MINUTE, repeats=5)
+        assert theirs.output in (None, "unsat\n"), "the peer has another verdict"
+        compare(f"`{rule}` has {name} = {bound}, n = 6", "textbook Z3", theirs, ours)
+
+
+def reach(scratch: Path) -> None:
+    heading(
+        "Largest n proved in 60 s",
+        "Method",
+        *(f"`{rule}`, {name} = {bound}" for rule, name, bound in THEOREMS),
+    )
+
+    def engine(which: str) -> Callable[[str, str, str, int], str]:
+        return lambda rule, name, bound, n: (
+            f"{SMTSEARCH} --rule {rule} --{name} {bound} --n {n} --engine {which} --expect holds"
+        )
+
+    methods: dict[str, tuple[Callable[[str, str, str, int], str], list[int]]] = {
+        "textbook Z3": (textbook, [6, 7, 8, 9]),
+        "nauty and C": (lambda rule, _, __, n: c_peer(scratch, rule, n), [10, 11]),
+        "`enumerate`": (engine("enumerate"), [9]),
+        "`edges`": (engine("edges"), [16, 20, 24]),
+        "`profile`": (engine("profile"), [100, 200]),
+    }
+    for method, (command, sizes) in methods.items():
+        cells = []
+        for theorem in THEOREMS:
+            cells.append(f"below {sizes[0]}")
+            for n in sizes:
+                run = measure(command(*theorem, n), MINUTE)
+                if run.output is None:
+                    break
+                cells[-1] = f"{n} ({timing(run)}, {run.megabytes:.0f} MB)"
+        row(method, *cells)
+
+
+def targets(scratch: Path) -> None:
+    def holds(question: str, engine: str) -> str:
+        return f"{question} --engine {engine} --expect holds"
+
+    theorems = [f"--rule {rule} --{name} {bound}" for rule, name, bound in THEOREMS]
+    table(
+        "One n",
+        [
+            ("--rule count --lambda 5 --n 7 --expect violated", 1),
+            *((holds(f"{theorem} --n 12", "edges"), 10) for theorem in theorems),
+            (holds("--rule tc-count --delta 5 --n 8", "edges"), 10),
+            ("--rule count --lambda 5 --n 20 --engine edges --expect violated", 10),
+            *(
+                (holds(f"{theorem} --n {n}", "profile"), s)
+                for n, s in ((40, 15), (100, 60))
+                for theorem in theorems
+            ),
+            *(
+                (f"tight --rule {r} --for {m} --n {n}", s)
+                for n, s in ((24, 10), (64, 60))
+                for r, m, _ in THEOREMS
+            ),
+            *((holds(f"--rule tc-count --delta 3 --n {n}", "profile"), 60) for n in (20, 40)),
+            *((f"tight --rule {rule} --n 9", 300) for rule in ("rdm", "rseb")),
+        ],
+    )
+
+
+def rules(scratch: Path) -> None:
+    heading(
+        "`tight`, all three constants", "Rule", "n = 7 (target 10 s)", "n = 8 (target 60 s)", "Peak memory"
+    )
+    for line in (measure(f"{SMTSEARCH} rules --json", MINUTE).output or "").splitlines():
+        rule = json.loads(line)["rule"]
+        runs = [timed(f"tight --rule {rule} --n {n}", target) for n, target in ((7, 10), (8, 60))]
+        row(f"`{rule}`", *map(timing, runs), f"{runs[1].megabytes:.0f} MB")
+
+
+def certificates(scratch: Path) -> None:
+    heading("Certificates", "`smtsearch …`", "Made in (target 60 s)", "Verified in (target 30 s)", "Size")
+    questions = [f"--rule {rule} --{name} {bound} --n 20" for rule, name, bound in THEOREMS]
+    questions += [f"tight --rule {rule} --for {name} --n 16" for rule, name, _ in THEOREMS]
+    path = scratch / "certificate.json"
+    for question in [*questions, "--rule tc-count --delta 3 --n 12", "--rule rdm --delta 3/2 --n 7"]:
+        runs = timed(f"{question} --save {path}", 60), timed(f"verify {path}", 30)
+        row(f"`{question}`", *map(timing, runs), f"{path.stat().st_size / 1000:.0f} kB")
+
+
+def all_n(scratch: Path) -> None:
+    axioms = "--axiom lottery,condorcet,monotone"
+    true = [f"--rule {rule} --{name} {bound} {axioms}" for rule, name, bound in THEOREMS]
+    true += ["--rule strength --param divisor=12 --lambda 9", "--rule tc-count --delta 3"]
+    false = ["--rule count --delta 2.999", "--rule strength --lambda 10.9", "--rule uniform --lambda 1000"]
+    questions = [(q, "holds") for q in true] + [(q, "violated") for q in false]
+    table("Every n", [(f"{question} --n all --expect {verdict}", 60) for question, verdict in questions])
+
+
+def design(scratch: Path) -> None:
+    questions = [
+        (f"--lambda 1 {more}--n {n}", s)
+        for n, s in ((7, 60), (8, 600))
+        for more in ("", "--axiom top-cycle ")
+    ]
+    table("Design", [(f"design {question} --expect exists", target) for question, target in questions])
+
+
+SECTIONS = {
+    f.__name__.replace("_", "-"): f for f in (peers, reach, targets, rules, certificates, all_n, design)
+}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(SECTIONS):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in names or SECTIONS:
+            SECTIONS[name](Path(scratch))
+    if misses:
+        sys.exit("\nMissed:\n" + "\n".join(misses))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

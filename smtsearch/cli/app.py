@@ -53,7 +53,7 @@ def run(arguments: list[str]) -> int:
         note(f"Unknown: {error}.")
         return UNKNOWN
     except Disagreement as error:
-        note(f"No verdict: the solver and the numeric cross-check disagree. {error}")
+        note(f"No verdict: the numeric cross-check disagrees. {error}")
         return DISAGREEMENT
     except Exception as error:
         # Typer does not export the base class of its usage errors.

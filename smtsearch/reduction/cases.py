@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import reduce
 from math import ceil, floor, prod
-from typing import Any, NamedTuple, TypeAlias
+from operator import and_
+from typing import Any, NamedTuple
 
-from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.tournament import Tournament
 from smtsearch.reduction.algebra import Polynomial, Ratio, Scalar, Value, collect, numerator, value
+from smtsearch.reduction.intervals import Interval, corners, enclose, raised
 from smtsearch.reduction.symbols import Form, Symbol, Symbols
 
-Interval: TypeAlias = tuple[Any, Any]
-"""Exact ends, or ±INF."""
-
-MAX_EXPONENT = 100_000
+_MOST_TERMS = 12
+_MOST_CORNERS = 6  # Symbols to expand in, when a condition is not linear.
 
 
 class Group(NamedTuple):
@@ -144,19 +144,6 @@ class Case:
             self._spans[number] = span
         return span
 
-    def range(self, p: Polynomial, spans: Mapping[int, Interval] | None = None) -> Interval:
-        """Bounds on a polynomial, term by term. `spans` replaces the case's bounds on the symbols."""
-        span = self.span if spans is None else spans.__getitem__
-        lows, highs = [], []
-        for monomial, coefficient in p.items():
-            low = high = coefficient
-            for symbol in monomial:
-                ends = [_times(a, b) for a in (low, high) for b in span(symbol)]
-                low, high = min(ends), max(ends)
-            lows.append(low)
-            highs.append(high)
-        return -INF if -INF in lows else sum(lows), INF if INF in highs else sum(highs)
-
     def substituted(self, p: Polynomial) -> Polynomial:
         """The polynomial with every fixed symbol replaced by its value."""
         fixed = {s: self.span(s)[0] for monomial in p for s in monomial if self.span(s)[0] == self.span(s)[1]}
@@ -167,13 +154,13 @@ class Case:
 
     def evident(self, p: Polynomial) -> bool | None:
         """Whether p > 0, if bounds alone tell."""
-        low, high = self.range(p)
+        low, high = enclose(p, self.span)
         if low > 0 or high <= 0:
             return bool(low > 0)
         # A power is positive even where its lower bound is 0, so then is a sum of terms that has it.
         symbols = self.space.symbols
         powers = any(m and c > 0 and all(symbols[s].kind == "power" for s in m) for m, c in p.items())
-        return True if powers and all(self.range({m: c})[0] >= 0 for m, c in p.items()) else None
+        return True if powers and all(enclose({m: c}, self.span)[0] >= 0 for m, c in p.items()) else None
 
     def positive(self, x: Value) -> bool:
         if not isinstance(x, Ratio):
@@ -184,6 +171,14 @@ class Case:
         p, symbols = self.substituted(x.top), self.space.symbols
         curved = [s for m in p for s in m if len(m) > 1 or symbols[s].kind != "form"]
         if curved:
+            pieces = [p]
+            for symbol in sorted({s for s in curved if self.span(s)[0] != -INF}, key=symbols.__getitem__)[
+                :_MOST_CORNERS
+            ]:
+                pieces = [corner for piece in pieces for corner in corners(piece, symbol, self.span(symbol))]
+            answers = set(map(self.evident, pieces))
+            if answers in ({True}, {False}):
+                return True in answers
             raise self.space.narrowing(self, curved)
         coefficients = collect((v, c * a) for m, c in p.items() if m for v, a in symbols[m[0]].form)
         if not coefficients:
@@ -196,20 +191,46 @@ class Case:
         raise Split(symbols[symbol].form, floor(zero) if scale > 0 else ceil(zero) - 1)
 
     def constant(self, x: Value) -> Scalar:
+        x = self.simplified(x)
         if not isinstance(x, Ratio):
             return x
-        top, *bottom = (self.substituted(p) for p in (x.top, *map(dict, x.bottom.elements())))
-        loose = [s for p in (top, *bottom) for monomial in p for s in monomial]
-        if loose:
-            raise self.space.narrowing(self, loose)
-        return Fraction(top.get((), 0), prod(p.get((), 0) for p in bottom))
+        raise self.space.narrowing(self, (s for p in (x.top, *map(dict, x.bottom)) for m in p for s in m))
+
+    def simplified(self, x: Value) -> Value:
+        """x, with every fixed symbol replaced by its value."""
+        if not isinstance(x, Ratio):
+            return x
+        result = value(self.substituted(x.top))
+        for factor in x.bottom.elements():
+            below = value(self.substituted(dict(factor)))
+            result *= below.inverse() if isinstance(below, Ratio) else Fraction(1, below)
+        return result
+
+    def product(self, factors: Sequence[Any]) -> Value:
+        """The product, in which base ** x cancels against (1 / base) ** x."""
+        result: Value = prod(factors[1:], start=factors[0])
+        if not isinstance(result, Ratio):
+            return result
+        return value(
+            collect((self.space.symbols.cancelled(m), c) for m, c in result.top.items()), result.bottom
+        )
 
     def inverse(self, x: Value) -> Value:
         """1 / x. ZeroDivisionError if x is 0 in this case."""
+        x = self.simplified(x)
         if not isinstance(x, Ratio):
             return Fraction(1, x)
+        if x.bottom and len(x.top) > _MOST_TERMS:
+            # Fractions within fractions grow fast. It is cheaper to take the inner denominators one by one.
+            raise self.space.narrowing(
+                self, (s for factor in x.bottom for monomial, _ in factor for s in monomial)
+            )
         if self.positive(x):
-            return x.inverse()
+            # Powers that every term has turn into powers of the reciprocal base, not into a denominator.
+            common = reduce(and_, map(Counter, x.top)).elements()
+            undo = value({tuple(sorted(filter(None, map(self.space.symbols.reciprocal, common)))): 1})
+            rest = self.product([x, undo])
+            return self.product([rest.inverse() if isinstance(rest, Ratio) else Fraction(1, rest), undo])
         return self.inverse(x * -1) * -1 if self.positive(x * -1) else Fraction(1, 0)
 
     def power(self, base: Value, exponent: Value) -> Value:
@@ -228,19 +249,3 @@ class Case:
         factors: list[Any] = [base if times >= 0 else self.inverse(base)] * abs(times)
         result: Value = prod(factors)
         return result
-
-
-@lru_cache(maxsize=4096)
-def raised(base: Scalar, exponent: Any) -> Any:
-    if isinstance(exponent, float):
-        return INF if (base > 1) == (exponent > 0) else 0
-    if abs(exponent) > MAX_EXPONENT:
-        raise Undecided(f"an exponent may pass {MAX_EXPONENT:,}")
-    power = Fraction(base) ** int(exponent)
-    return power.numerator if power.denominator == 1 else power
-
-
-def _times(a: Any, b: Any) -> Any:
-    if isinstance(a, float) or isinstance(b, float):
-        return 0 if a == 0 or b == 0 else INF if (a > 0) == (b > 0) else -INF
-    return a * b

@@ -40,7 +40,10 @@ class Obligation:
         """The members' chances before and after."""
         (team,), _, chance = self.breach
         sides = filter(None, (self.before, self.after))
-        return [[Reading(case, inner).value(chance, {team: j}) for j in range(inner.n)] for inner in sides]
+        return [
+            [case.simplified(Reading(case, inner).value(chance, {team: j})) for j in range(inner.n)]
+            for inner in sides
+        ]
 
     def goals(self, case: Case, inequality: Inequality) -> list[Margin[Polynomial]]:
         """Conditions that are all met exactly when a profile of the case is a violation. May raise Split."""

@@ -21,7 +21,8 @@ from math import comb
 
 from smtsearch.core.tournament import Tournament
 from smtsearch.reduction.algebra import Monomial, Polynomial, Scalar, Value, collect, primitive, value
-from smtsearch.reduction.cases import Case, Group, Interval, Row, Space
+from smtsearch.reduction.cases import Case, Group, Row, Space
+from smtsearch.reduction.intervals import Interval
 from smtsearch.reduction.symbols import Form
 
 LARGEST_N = 200

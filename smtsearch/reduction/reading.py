@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from math import prod
 from typing import Any, TypeAlias
 
 from smtsearch.core.tournament import Tournament
@@ -18,9 +17,9 @@ _SUB_TOURNAMENTS = {"call", "among", "without", "minus", "subsets"}
 
 def obstacle(root: Node, members: Collection[Node]) -> str | None:
     """Why a profile does not determine the term's value, given that these variables are members."""
+    if any(node.op in _SUB_TOURNAMENTS for node in walk(root)):
+        return "the formula works on sub-tournaments, which counts of outsiders do not describe"
     for node in walk(root):
-        if node.op in _SUB_TOURNAMENTS:
-            return "the formula works on sub-tournaments, which counts of outsiders do not describe"
         if node.op in ("team", "index"):
             return "the formula can see team numbers, which counts of outsiders do not keep"
         if node.op in ("beats", "same") and not any(team in members for team in node.args):
@@ -71,9 +70,9 @@ class Reading:
         xs: list[Any] = [self.value(arg, scope) for arg in args]
         result: Value
         if op in ("add", "mul"):
-            result = sum(xs[1:], xs[0]) if op == "add" else prod(xs[1:], start=xs[0])
+            result = sum(xs[1:], xs[0]) if op == "add" else case.product(xs)
         elif op in ("div", "pow"):
-            result = xs[0] * case.inverse(xs[1]) if op == "div" else case.power(*xs)
+            result = case.product([xs[0], case.inverse(xs[1])]) if op == "div" else case.power(*xs)
         elif op in ("less", "equal"):
             less = case.positive(xs[1] - xs[0])
             result = less if op == "less" else not less and not case.positive(xs[0] - xs[1])

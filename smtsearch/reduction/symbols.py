@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from smtsearch.reduction.algebra import Scalar, Value, primitive, value
+from smtsearch.reduction.algebra import Monomial, Scalar, Value, primitive, value
 
 Form: TypeAlias = tuple[tuple[int, int], ...]
 """Σ coefficient · variable, as (variable, coefficient) in order. Variables are whole and not negative."""
@@ -25,7 +25,8 @@ class Symbols:
     """Numbers for symbols. No result depends on the order in which they are handed out."""
 
     def __init__(self) -> None:
-        self._listed: list[Symbol] = []
+        self._listed = [Symbol("none", ())]  # So that no symbol is numbered 0.
+        self._reciprocals: dict[int, int] = {}
         self._numbers: dict[Symbol, int] = {}
 
     def __getitem__(self, number: int) -> Symbol:
@@ -50,6 +51,24 @@ class Symbols:
             return 0
         scale, symbol = self.scaled(coefficients)
         return value({(symbol,): scale})
+
+    def reciprocal(self, number: int) -> int:
+        """The symbol for 1 over a power; 0 for any other symbol."""
+        if number not in self._reciprocals:
+            symbol = self[number]
+            inverse = symbol._replace(base=Fraction(1, symbol.base))
+            self._reciprocals[number] = self.number(inverse) if symbol.kind == "power" else 0
+        return self._reciprocals[number]
+
+    def cancelled(self, monomial: Monomial) -> Monomial:
+        """The monomial without pairs of reciprocal powers."""
+        kept: list[int] = []
+        for number in monomial:
+            if self.reciprocal(number) in kept:
+                kept.remove(self.reciprocal(number))
+            else:
+                kept.append(number)
+        return tuple(kept)
 
     def exponent(self, power: int) -> int:
         """The symbol of a power's exponent; any other symbol is returned as it is."""

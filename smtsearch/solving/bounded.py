@@ -12,12 +12,13 @@ from smtsearch.core.errors import Disagreement, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LEAST, LOTTERY, Property, least_bound
 from smtsearch.core.results import CheckResult, TightResult, Witness
+from smtsearch.engines.enumeration import NOT_NEUTRAL
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Job, one
 from smtsearch.solving import numeric
 from smtsearch.solving.choice import Plan
-from smtsearch.solving.search import Outcome, Searcher, witnessed
+from smtsearch.solving.search import CUT_SHORT, Outcome, Searcher, witnessed
 
 _JUST_BELOW = Fraction(1023, 1024)
 _FIRST_ROUNDS = 2
@@ -32,7 +33,7 @@ class Examination:
 
     def check(self, prop: Property) -> Job[CheckResult]:
         started = time.monotonic()
-        outcome = yield from self._lottery_first()
+        outcome = yield from self._settle_lottery(briefly=prop != LOTTERY)
         if outcome.witness is None and prop != LOTTERY:
             outcome = yield from self._searcher.search(prop, self._plan.engines[prop])
         if outcome.witness is None and (outcome.gap is None or prop == LOTTERY):
@@ -42,7 +43,7 @@ class Examination:
     def tight(self, measure: Property) -> Job[TightResult]:
         """`measure` is the property at its least possible bound."""
         started = time.monotonic()
-        outcome = yield from self._lottery_first()
+        outcome = yield from self._settle_lottery()
         if outcome.witness is None:
             outcome = yield from self._worst(measure)
         facts = self._facts(measure, outcome, started)
@@ -75,7 +76,7 @@ class Examination:
                     raise Disagreement(
                         f"The engine missed a manipulation of {seed.witness and seed.witness.before}."
                     )
-                found = replace(found, gap="the rule depends on team numbers")
+                found = replace(found, gap=NOT_NEUTRAL)
             found = replace(seed, gap=None if seed.value == INF else found.gap, assumption=found.assumption)
         if found.gap is not None or found.value == INF:
             return found
@@ -83,25 +84,23 @@ class Examination:
             Outcome(measure, assumption=found.assumption), replace(measure, bound=found.value)
         )
         if proof.witness is not None:
-            return proof if proof.prop == LOTTERY else replace(found, gap="the rule depends on team numbers")
+            return proof if proof.prop == LOTTERY else replace(found, gap=NOT_NEUTRAL)
         cross_check = found.cross_check if proof.gap else f"the witness and {proof.cross_check}"
         return replace(found, gap=proof.gap, assumption=proof.assumption, cross_check=cross_check)
 
-    def _lottery_first(self) -> Job[Outcome]:
-        """Look for a failure of `lottery`. A proof on `edges` may be long, so it waits until needed."""
-        if self._lottery is None:
-            engine = self._plan.lottery
-            self._lottery = Outcome(LOTTERY, gap="no engine takes it")
-            if engine is not None:
-                rounds = _FIRST_ROUNDS if engine == "edges" and LOTTERY not in self._plan.engines else None
-                self._lottery = yield from self._searcher.search(LOTTERY, engine, rounds=rounds)
+    def _settle_lottery(self, briefly: bool = False) -> Job[Outcome]:
+        """A proof on `edges` may be long, so `briefly` only looks for a failure there."""
+        engine = self._plan.lottery
+        if engine is None:
+            return Outcome(LOTTERY, gap="no engine takes it")
+        if self._lottery is None or (self._lottery.gap == CUT_SHORT and not briefly):
+            rounds = _FIRST_ROUNDS if briefly and engine == "edges" else None
+            self._lottery = yield from self._searcher.search(LOTTERY, engine, rounds=rounds)
         return self._lottery
 
     def _conclude(self, outcome: Outcome, prop: Property) -> Job[Outcome]:
         """An engine has found no violation. That stands if the rule is a lottery and the survey agrees."""
-        lottery = yield from self._lottery_first()
-        if lottery.gap and self._plan.lottery == "edges" and LOTTERY not in self._plan.engines:
-            lottery = self._lottery = yield from self._searcher.search(LOTTERY, "edges")
+        lottery = yield from self._settle_lottery()
         if lottery.witness is not None:
             return lottery
         assumption = outcome.assumption or lottery.assumption

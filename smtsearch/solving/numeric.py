@@ -38,6 +38,7 @@ def _comparable(rule: Rule, n: int) -> bool:
     return rule.formula is not None and rule.lottery is not None and n <= LARGEST_N
 
 
+@lru_cache(maxsize=64)
 def compared_chances(rule: Rule, t: Tournament) -> Chances:
     """The rule's chances, on which `formula` and `lottery` must agree."""
     plain = rule.chances(t)

@@ -19,7 +19,7 @@ from smtsearch.running.workers import Unfinished
 from smtsearch.solving import numeric
 from smtsearch.solving.choice import Plan, engine_named
 
-_NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class does not cover it"
+CUT_SHORT = "the search was cut short"
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Searcher:
             if not shards:
                 break
             if done == rounds:
-                gap = "the search was cut short"
+                gap = CUT_SHORT
                 break
             target = prop if best.value is None else replace(prop, bound=best.value)
             tasks = [partial(_search, source, n, target, engine, shard, worst) for shard in shards]
@@ -122,8 +122,8 @@ def _search(
                 f"The engine and the re-computed witness give different values of {prop.name}."
             )
     except Disagreement:
-        if finding.assumption is not None and rule.formula is None:
-            raise Undecided(_NOT_NEUTRAL) from None
+        if finding.assumption is not None:
+            raise Undecided(enumeration.NOT_NEUTRAL) from None
         raise
     outcome = witnessed(source, broken, witness, value)
     return (

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import comb
 from typing import TYPE_CHECKING, Any
 
+from smtsearch.core.errors import Undecided
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Finding
 from smtsearch.language.rule import Rule
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 LARGEST_N = 9
 LABELLED_N = 6
 """Up to here, a rule that can see team numbers is evaluated on every labelled tournament."""
+
+NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class does not cover it"
 
 _CLASSES = (1, 1, 1, 2, 4, 12, 56, 456, 6880, 191536)
 _MAX_MANIPULATIONS = 400_000_000
@@ -55,4 +58,6 @@ def shards(rule: Rule, n: int, prop: Property, tabulated: list[Piece] | None = N
 def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Finding:
     from smtsearch.engines.enumeration import scan
 
+    if shard is None:
+        raise Undecided(NOT_NEUTRAL)
     return scan.search(rule, prop, shard, worst)

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
@@ -41,9 +40,7 @@ def shards(table: Table, prop: Property) -> list[Shard | None]:
     return [*groups, None] if table.neutrality == "refuted" else groups
 
 
-def search(rule: Rule, prop: Property, shard: Shard | None, worst: bool) -> Finding:
-    if shard is None:
-        raise Undecided("the rule depends on team numbers, so one tournament of each class does not cover it")
+def search(rule: Rule, prop: Property, shard: Shard, worst: bool) -> Finding:
     table = shard.table
     finding = Finding(assumption=NEUTRAL if table.neutrality == "tested" else None)
     if not prop.compares:

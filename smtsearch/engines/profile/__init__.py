@@ -7,16 +7,13 @@ from typing import Any
 from smtsearch.core.errors import Disagreement, Undecided
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Finding
-from smtsearch.engines.profile.query import Query, whole_script
-from smtsearch.engines.profile.tree import Shard, Tree, Violation, root
+from smtsearch.engines.profile.tree import Shard, Tree, Violation
 from smtsearch.engines.refutation import Step
 from smtsearch.language.nodes import Node, walk
 from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
-from smtsearch.reduction.cases import Split
 from smtsearch.reduction.obligations import obligations, reason_against
 from smtsearch.reduction.profiles import LARGEST_N as LARGEST_N
-from smtsearch.reduction.profiles import Profiles
 from smtsearch.reduction.reading import nests
 
 

@@ -10,7 +10,8 @@ from smtsearch.core.properties import Margin
 from smtsearch.engines.case_scripts import form_text, obligation_lines, row_text, script
 from smtsearch.engines.smtlib import apply, assertion, comment, integer, real
 from smtsearch.reduction.algebra import Monomial, Polynomial
-from smtsearch.reduction.cases import Case, Split, raised
+from smtsearch.reduction.cases import Case, Split
+from smtsearch.reduction.intervals import raised
 from smtsearch.reduction.profiles import Profiles
 
 _MOST_VALUES = 2000

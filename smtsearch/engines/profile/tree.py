@@ -7,21 +7,19 @@ Where splitting on fractional counts makes no headway, Z3 takes the case, with i
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from math import floor
 from typing import NamedTuple
 
 from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF, Bound
-from smtsearch.core.properties import Margin, Property, least_bound
+from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
+from smtsearch.engines.profile.point import Fractional, Point
 from smtsearch.engines.refutation import Step, Survivor, empty_step, refute, split_step
 from smtsearch.engines.simplex import Tableau
-from smtsearch.reduction.algebra import Polynomial, Ratio, Scalar, Value
-from smtsearch.reduction.cases import Case, Interval, Split, raised
+from smtsearch.reduction.cases import Case, Split
 from smtsearch.reduction.obligations import Obligation
 from smtsearch.reduction.profiles import Profiles
 from smtsearch.reduction.relaxation import relax
@@ -31,7 +29,7 @@ Path = tuple[tuple[Form, int, bool], ...]
 """The splits that lead to a case, each with the side taken."""
 
 _FIRST_BUDGET = 150
-_PATIENCE = 6  # Splits on fractional counts, one below the other, before Z3 is asked.
+_PATIENCE = 5  # Z3 is asked in place of every so many nested splits on fractional counts.
 _Z3_EFFORT = 300_000
 
 
@@ -51,12 +49,8 @@ class Open(NamedTuple):
     roundings: int = 0
 
 
-class Fractional(Split):
-    """A split whose only purpose is to cut off a point that is not whole."""
-
-
 class Violation(NamedTuple):
-    point: list[Scalar]
+    point: Point
     case: Case
 
 
@@ -117,84 +111,35 @@ class Tree:
         outcome = refute(tableau, relaxed)
         if not isinstance(outcome, Survivor):
             return outcome
-        point = self.space.completed(outcome.columns)
-        spans = self._spans_at(point, [goal.value for goal in goals])
-        levels = [case.range(goal.value, spans)[0] for goal in goals]
-        unmet = [at for at, goal in enumerate(goals) if levels[at] < 0 or (goal.strict and levels[at] == 0)]
-        if not unmet and all(x.denominator == 1 for x in point):
+        point = Point(self.space, self.space.completed(outcome.columns))
+        unmet = [
+            (goal, relaxation)
+            for goal, relaxation in zip(goals, relaxed, strict=True)
+            if not point.meets(goal)
+        ]
+        if point.whole and not unmet:
             return Violation(point, case)
-        for at in unmet:
-            if relaxed[at].cofactors:
-                raise self._loosest(case, goals[at], relaxed[at].cofactors, spans)
-        if not self._certified and roundings and roundings % _PATIENCE == 0:
+        for goal, relaxation in unmet:
+            if relaxation.cofactors:
+                raise point.loosest(case, goal.value, relaxation.cofactors)
+        if not self._certified and (roundings + 1) % _PATIENCE == 0:
             from smtsearch.engines.profile.query import decide
 
             with suppress(Undecided):
                 model = decide(self.space, case, goals, _Z3_EFFORT)
-                return {"unsat": "z3"} if model is None else Violation([*model], case)
-        raise self._fractional(point) or self.space.narrowing(case, [s for r in relaxed for s in r.cofactors])
+                return {"unsat": "z3"} if model is None else Violation(Point(self.space, model), case)
+        raise point.rounding() or Undecided("the relaxation gave a point that no split cuts off")
 
-    def _spans_at(self, point: Sequence[Scalar], polynomials: Sequence[Polynomial]) -> dict[int, Interval]:
-        spans = {}
-        for number in {symbol for p in polynomials for monomial in p for symbol in monomial}:
-            symbol = self.space.symbols[number]
-            level = sum(c * point[variable] for variable, c in symbol.form if point[variable])
-            spans[number] = (raised(symbol.base, floor(level)) if symbol.kind == "power" else level,) * 2
-        return spans
-
-    def _loosest(
-        self, case: Case, goal: Margin[Polynomial], cofactors: list[int], at: dict[int, Interval]
-    ) -> Split:
-        """Halve the cofactor whose width lets the goal rise most."""
-        exponent = self.space.symbols.exponent
-
-        def rise(cofactor: int) -> Scalar:
-            wide = {s: case.span(s) for s in cofactors if exponent(s) == exponent(cofactor)}
-            ends = (
-                case.range(goal.value, at | {s: (span[end],) * 2 for s, span in wide.items()})
-                for end in (0, 1)
-            )
-            highest: Scalar = max(high for _, high in ends)
-            return highest
-
-        return self.space.narrowing(case, [max(cofactors, key=rise)])
-
-    def _fractional(self, point: Sequence[Scalar]) -> Split | None:
-        """A split that cuts the point off. Those on many counts at once say the most, so they come first."""
-        groups = self.space.groups
-        uneven = [at for at in range(len(groups)) if point[at].denominator != 1]
-        levels = sorted({groups[at].level for at in uneven}, reverse=True)
-        counted = [list(wins) for wins in self.space.outside_wins]
-        counted += ([at for at, group in enumerate(groups) if group.level >= level] for level in levels)
-        counted += ([at] for at in sorted(uneven, key=lambda at: -groups[at].level))
-        for variables in counted:
-            level = sum(point[at] for at in variables)
-            if level.denominator != 1:
-                return Fractional(tuple((at, 1) for at in variables), floor(level))
-        return None
-
-    def _candidate(self, point: Sequence[Scalar]) -> Candidate:
+    def _candidate(self, point: Point) -> Candidate:
         inner, after = self.obligation.before, self.obligation.after
-        t = self.space.tournament(point, inner)
-        return (
-            Candidate(t)
-            if after is None
-            else Candidate(t, t.flip(inner.flipped_in(after)), tuple(range(inner.n)))
-        )
+        t = self.space.tournament(point.values, inner)
+        if after is None:
+            return Candidate(t)
+        return Candidate(t, t.flip(inner.flipped_in(after)), tuple(range(inner.n)))
 
     def _value(self, violation: Violation) -> Bound:
-        def at_point(x: Value) -> Fraction:
-            if not isinstance(x, Ratio):
-                return Fraction(x)
-            parts = [x.top, *map(dict, x.bottom.elements())]
-            spans = self._spans_at(violation.point, parts)
-            level = Fraction(violation.case.range(x.top, spans)[0])
-            for factor in parts[1:]:
-                level /= violation.case.range(factor, spans)[0]
-            return level
-
         try:
             chances = self.obligation.chances(violation.case)
         except ZeroDivisionError:
             return INF
-        return least_bound(self.prop.name, *([at_point(x) for x in side] for side in chances))
+        return least_bound(self.prop.name, *(list(map(violation.point.value, side)) for side in chances))

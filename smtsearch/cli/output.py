@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from rich.status import Status
 
 ANSWERED, UNEXPECTED, BAD_INPUT, UNKNOWN, DISAGREEMENT, INTERRUPTED = 0, 1, 2, 3, 4, 130
+_CLOSED_PIPE = 141
 
 
 class Display:
@@ -53,10 +55,13 @@ class Display:
     def text(self, lines: Sequence[str]) -> None:
         """Print lines, with control characters spelled out. Several lines make a paragraph, set apart."""
         self._clear()
-        if self._paragraph is not None and (self._paragraph or len(lines) > 1):
-            print()
+        apart = self._paragraph is not None and (self._paragraph or len(lines) > 1)
         self._paragraph = len(lines) > 1
-        print("\n".join(map(printable, lines)), flush=True)
+        try:
+            print("\n" * apart + "\n".join(map(printable, lines)), flush=True)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit complains.
+            sys.exit(_CLOSED_PIPE)
 
     def _clear(self) -> None:
         if self._status is not None:

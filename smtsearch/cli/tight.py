@@ -85,14 +85,14 @@ def tight(
                 results.append(result)
                 if as_json:
                     display.show(result, [])
+            draw_first_witness(results, draw, named=bool(param))
+            if plot is not None:
+                pictures.plot_constants(results, plot)
         finally:  # What is known by Ctrl-C or an error is still shown.
             if results and not as_json:
                 display.text(
                     _exported(results, csv) if csv or latex else _text(results, measures, bool(param))
                 )
-    draw_first_witness(results, draw, named=bool(param))
-    if plot is not None:
-        pictures.plot_constants(results, plot)
     raise Exit(exit_code([result.verdict for result in results], None))
 
 

@@ -1,0 +1,36 @@
+"""The manual's examples run, and print what it shows. Its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_examples(page, cli, tmp_path, monkeypatch):
+    """A Python block that starts with `# name.py` is a file to save. In output, `...` stands for any lines."""
+    monkeypatch.chdir(tmp_path)
+    Path("examples").symlink_to(ROOT / "examples")
+    for language, text in BLOCK.findall(page.read_text("utf-8")):
+        if language == "console":
+            for example in re.split(r"^\$ smtsearch ", text, flags=re.MULTILINE)[1:]:
+                command, _, shown = example.partition("\n")
+                code, out, _ = cli(command)
+                pattern = "(?s:.*)".join(map(re.escape, re.split(r"(?m)^\.\.\.\n", shown)))
+                assert code == 0 and re.fullmatch(pattern, out), f"{command}\n{out}"
+        elif name := re.match(r"# (\w+\.py)\n", text):
+            Path(name[1]).write_text(text, "utf-8")
+        else:
+            exec(text, {})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target

@@ -1,9 +1,16 @@
 import shlex
+from importlib import import_module
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from smtsearch.cli import app
+
+# Workers are forked, so what is loaded here once is not loaded again in each of thousands of them.
+for module in ("edges.solver", "enumeration.scan", "profile", "unbounded.prover"):
+    import_module(f"smtsearch.engines.{module}")
+for module in ("certificates.files", "solving.evidence", "solving.all_sizes"):
+    import_module(f"smtsearch.{module}")
 
 settings.register_profile(
     "seeded",

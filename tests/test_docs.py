@@ -14,7 +14,7 @@ BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
     "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples(page, cli, tmp_path, monkeypatch):
-    """A Python block that starts with `# name.py` is a file to save. In output, `...` stands for any lines."""
+    """A Python block that starts with `# name.py` is a file to save. `...` stands for any output."""
     monkeypatch.chdir(tmp_path)
     Path("examples").symlink_to(ROOT / "examples")
     for language, text in BLOCK.findall(page.read_text("utf-8")):

@@ -4,9 +4,10 @@ import io
 import json
 import sys
 from fractions import Fraction
+from functools import partial
 
 import pytest
-from support import HEADER, ROOT
+from support import ROOT, write_rule
 
 import smtsearch
 from smtsearch import InputError
@@ -35,11 +36,7 @@ def command(capfd, monkeypatch):
 
 @pytest.fixture
 def rule_file(tmp_path):
-    def write(text):
-        (tmp_path / "mine.py").write_text(HEADER + text)
-        return tmp_path / "mine.py"
-
-    return write
+    return partial(write_rule, tmp_path)
 
 
 def test_six_nations(capfd):

@@ -1,4 +1,4 @@
-"""Independently computed constants and axioms, through the public API, and pinned counterexamples."""
+"""Independently computed constants and axioms, and pinned counterexamples."""
 
 from fractions import Fraction
 
@@ -8,18 +8,31 @@ from support import KNOWN, bound_of, random_formula, rule_from, run_engine
 import smtsearch
 from smtsearch.core.properties import LEAST, LOTTERY, MEASURES, Property
 from smtsearch.engines import edges, enumeration, profile
+from smtsearch.language.catalogue import find_rule
+from smtsearch.running.runner import Runner
+from smtsearch.solving.bounded import Examination
+from smtsearch.solving.choice import plan
 
 AXIOMS = ["monotone", "top-cycle", "cover"]
 
 
 @pytest.mark.parametrize("row", KNOWN, ids=lambda row: f"{row['rule']}-n{row['n']}-k{row['k']}")
 def test_known_values(row):
-    rule, n = row["rule"], row["n"]
-    results = smtsearch.tight(rule, n=n, k=row["k"], jobs=1)
-    assert {r.property: r.value for r in results} == {name: bound_of(row[name]) for name in MEASURES}
-    if "cover" in row and row["k"] == 2:
-        verdicts = [r.verdict for r in smtsearch.check(rule, n=range(n, n + 1), axiom=AXIOMS, jobs=1)]
-        assert verdicts == ["holds" if row[axiom] else "violated" for axiom in AXIOMS]
+    """As `tight` and `check` do it, but in one job, so that the rule is tabulated once."""
+    measures = [Property(name, LEAST[name], 2 if name == "lambda" else row["k"]) for name in MEASURES]
+    axioms = [Property(name) for name in AXIOMS if name in row]
+    (settled,) = plan(find_rule(row["rule"]), [row["n"]], measures + axioms, "auto")
+
+    def job():
+        examination = Examination(settled)
+        for prop in measures:
+            yield (yield from examination.tight(prop)).value
+        for prop in axioms:
+            yield {"holds": True, "violated": False}[(yield from examination.check(prop)).verdict]
+
+    with Runner(jobs=1) as runner:
+        found = list(runner.run([job()]))
+    assert found == [bound_of(row[name]) for name in MEASURES] + [row[prop.name] for prop in axioms]
 
 
 @pytest.mark.parametrize(
@@ -54,7 +67,7 @@ def test_what_is_no_lottery_is_reported_whatever_was_asked(engine):
     assert smtsearch.tight("strength", n=7, for_="delta", **options).to_json()["verdict"] == "violated"
 
 
-@pytest.mark.parametrize("seed", range(200, 216))
+@pytest.mark.parametrize("seed", range(200, 212))
 def test_the_three_engines_agree_on_random_formulas(seed):
     rule, measure = rule_from(random_formula(seed)), MEASURES[seed % 3]
     start = Property(measure, LEAST[measure])

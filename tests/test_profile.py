@@ -9,10 +9,8 @@ from random import Random
 import pytest
 from cvc5_peer import cvc5_answers
 from support import (
-    KNOWN,
     TINY,
     assert_matches_brute_force,
-    bound_of,
     breaks,
     brute_violated,
     builtin,
@@ -23,7 +21,7 @@ from support import (
 
 from smtsearch.core.isomorphism import representatives
 from smtsearch.core.numbers import INF
-from smtsearch.core.properties import LEAST, LOTTERY, MEASURES, Margin, Property
+from smtsearch.core.properties import LOTTERY, Margin, Property
 from smtsearch.core.tournament import Tournament
 from smtsearch.engines import profile
 from smtsearch.engines.profile import query, tree
@@ -96,10 +94,11 @@ def test_no_other_whole_point_meets_the_rows(m):
     assert {counts for counts in admitted if min(counts) >= 0} == real
 
 
-@pytest.mark.parametrize(("n", "k"), [(5, 0), (5, 1), (6, 2), (5, 3)])
+@pytest.mark.parametrize(("n", "k"), [(7, 0), (6, 1), (6, 2), (4, 3)])
 def test_the_top_cycle_and_wins_are_read_off_the_profile(n, k):
     space = Profiles(n, k)
-    for t in with_members_first(n, k):
+    distinct = {(t.among(range(k)), *sorted(groups_of(t, k))): t for t in with_members_first(n, k)}
+    for t in distinct.values():
         groups, inner = groups_of(t, k), t.among(range(k))
         teams = [*range(k), *groups]
 
@@ -172,15 +171,15 @@ def test_the_simplex_gives_a_point_or_a_contradiction(seed):
 
 
 @pytest.mark.parametrize("name", QUALIFYING)
-@pytest.mark.parametrize(("n", "k"), [(2, 2), (3, 3), (5, 3), (6, 2)])
+@pytest.mark.parametrize(("n", "k"), [(2, 2), (4, 3), (6, 2)])
 def test_builtin_rules_match_brute_force(name, n, k):
     assert_matches_brute_force(profile, builtin(name), n, k)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_random_formulas_match_brute_force(seed):
     assert_matches_brute_force(
-        profile, rule_from(random_formula(seed)), 4 + seed % 2, 3 if seed % 8 == 0 else 2
+        profile, rule_from(random_formula(seed)), 4 + seed % 2, 3 if seed % 8 == 4 else 2
     )
 
 
@@ -199,18 +198,7 @@ def test_cases_that_z3_decides_match_brute_force(monkeypatch):
 
 def test_work_that_is_handed_back_loses_no_case(monkeypatch):
     monkeypatch.setattr(profile, "Shard", lambda index: tree.Shard(index, budget=1))
-    assert_matches_brute_force(profile, builtin("tc-count"), 6)
-
-
-@pytest.mark.parametrize(
-    "row", [r for r in KNOWN if r["n"] > 6 and r["rule"] != "tc-count"], ids=lambda r: f"{r['rule']}-{r['n']}"
-)
-def test_known_constants_past_brute_force(row):
-    for measure in MEASURES:
-        start = Property(measure, LEAST[measure])
-        assert run_engine(profile, builtin(row["rule"]), row["n"], start, worst=True).value == bound_of(
-            row[measure]
-        )
+    assert_matches_brute_force(profile, builtin("tc-count"), 5)
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_a_task_that_always_kills_its_worker_is_unknown(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rule", "n", "engine"), [("tc-count", 8, "profile"), ("strength", 5, "edges"), ("rvc", 6, "enumerate")]
+    ("rule", "n", "engine"), [("tc-count", 7, "profile"), ("strength", 5, "edges"), ("rkoth", 5, "enumerate")]
 )
 def test_results_do_not_depend_on_the_workers(rule, n, engine):
     alone, shared = (

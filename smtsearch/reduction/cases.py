@@ -171,10 +171,8 @@ class Case:
         p, symbols = self.substituted(x.top), self.space.symbols
         curved = [s for m in p for s in m if len(m) > 1 or symbols[s].kind != "form"]
         if curved:
-            pieces = [p]
-            for symbol in sorted({s for s in curved if self.span(s)[0] != -INF}, key=symbols.__getitem__)[
-                :_MOST_CORNERS
-            ]:
+            pieces, bounded = [p], {s for s in curved if self.span(s)[0] != -INF}
+            for symbol in sorted(bounded, key=symbols.__getitem__)[:_MOST_CORNERS]:
                 pieces = [corner for piece in pieces for corner in corners(piece, symbol, self.span(symbol))]
             answers = set(map(self.evident, pieces))
             if answers in ({True}, {False}):

@@ -1,6 +1,6 @@
 """Run smtsearch beside its two peers, one command at a time, and print Markdown tables. For Linux.
 
-    python benchmarks/run.py [peers] [reach] [targets] [rules] [certificates] [all-n] [design]
+    python benchmarks/run.py [peers] [reach] [targets] [rules] [certificates] [all-n] [design] [league]
 
 With no name it runs every section, in about half an hour. The C peer needs a C compiler and nauty.
 """
@@ -13,7 +13,9 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
+from random import Random
 
 from measure import Run, measure
 
@@ -212,8 +214,23 @@ def design(scratch: Path) -> None:
     table("Design", [(f"design {question} --expect exists", target) for question, target in questions])
 
 
+def league(scratch: Path) -> None:
+    names = ["count", "strength", "tc-count", "uniform", "tcr", "copeland"]
+    heading("Real results", "`eval` on 500 teams", *(f"`{name}`" for name in names))
+    rng, path = Random(0), scratch / "matches.csv"
+    seasons: dict[str, Callable[[int, int], bool]] = {
+        "Coin tosses": lambda i, j: rng.random() < 0.5,
+        "A strict ranking with one upset": lambda i, j: (i, j) != (0, 499),
+    }
+    for season, first_wins in seasons.items():
+        matches = ((i, j) if first_wins(i, j) else (j, i) for i, j in combinations(range(500), 2))
+        path.write_text("Winner,Loser\n" + "".join(f"Team {i},Team {j}\n" for i, j in matches))
+        row(season, *(timing(timed(f"eval --rule {name} {path}", 15)) for name in names))
+
+
 SECTIONS = {
-    f.__name__.replace("_", "-"): f for f in (peers, reach, targets, rules, certificates, all_n, design)
+    f.__name__.replace("_", "-"): f
+    for f in (peers, reach, targets, rules, certificates, all_n, design, league)
 }
 
 

@@ -272,3 +272,11 @@ def test_verify_needs_no_solver_and_no_engine(saved, tmp_path):
 def test_the_checkers_reading_of_the_properties_is_the_engines(prop):
     for before, after in product(product([Fraction(0), Fraction(1, 6), Fraction(1, 2)], repeat=2), repeat=2):
         assert margins(prop, before, after) == prop.margins(before, after)
+
+
+def test_saving_loses_neither_an_earlier_answer_nor_the_rule(cli, tmp_path):
+    rule, path = write_rule(tmp_path, "while True: pass\n"), tmp_path / "result.json"
+    smtsearch.check("count", delta=3, n=5, save=path)
+    assert smtsearch.check(rule, delta=3, n=5, save=path, timeout=0.1).saved is None
+    assert smtsearch.verify(path)[0].status == "verified"
+    assert cli(f"--rule {rule} --delta 3 --n 5 --save {rule}")[0] == 2

@@ -10,8 +10,9 @@ import z3
 
 from smtsearch.certificates.design import check_design
 from smtsearch.certificates.design_rule import barred
-from smtsearch.core.designs import CLASSES, Question
+from smtsearch.core.designs import Question
 from smtsearch.core.errors import Undecided
+from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.properties import Property, read_properties
 from smtsearch.core.tournament import Tournament
 from smtsearch.designer import linear

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypedDict, Unpack, overload
 
-from smtsearch.api.destinations import Destination, PathLike
+from smtsearch.api.destinations import Destination, PathLike, property_words
+from smtsearch.api.keywords import refuse_unknown
 from smtsearch.api.sizes import is_range, read_sizes
 from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.errors import InputError
-from smtsearch.core.numbers import Number, show
+from smtsearch.core.numbers import Number
 from smtsearch.core.properties import MEASURES, Property, read_name, read_properties
 from smtsearch.running.runner import Job, Progress, Runner
 
@@ -41,9 +42,7 @@ def design(*, n: int | str | range, **options: Unpack[DesignOptions]) -> DesignR
 
     With `for_="lambda"`, `"delta"` or `"alpha"`: how small can that bound be? A range of n gives a list.
     """
-    for name in options.keys() - DesignOptions.__optional_keys__:
-        choices = ", ".join(sorted(DesignOptions.__optional_keys__))
-        raise TypeError(f"unexpected keyword argument {name!r}; choose from {choices}")
+    refuse_unknown(options, DesignOptions)
     results = list(each_design(n, options))
     return results if is_range(n) else results[0]
 
@@ -58,7 +57,7 @@ def each_design(
         documents = None if save is None else Destination(save, is_range(n))
         for result in runner.run(map(_job, questions)):
             if documents is not None and result.verdict != "unknown":
-                result = replace(result, saved=str(documents.save(_label(result), result.to_document())))
+                result = replace(result, saved=documents.save(_label(result), result.to_document()))
             yield result
 
 
@@ -82,8 +81,6 @@ def _questions(sizes: range, options: DesignOptions) -> list[Question]:
         raise InputError(
             "No property to design for. Give --lambda, --delta, --alpha, --axiom or --for, as in --lambda 1."
         )
-    if k != 2 and delta is None and alpha is None:
-        raise InputError("--k goes with --delta or --alpha; λ and the axioms concern pairs. Drop --k.")
     if not isinstance(monotone, bool):
         raise InputError(f"monotone is {monotone!r:.40}. Give True or False.")
     if Property("monotone") in props and not monotone:
@@ -98,9 +95,8 @@ def _questions(sizes: range, options: DesignOptions) -> list[Question]:
 
 
 def _label(result: DesignResult) -> str:
-    question, words = result.question, []
-    for prop in filter(None, (question.sought, *question.properties)):
-        words += ["least"] * (prop is question.sought) + [prop.name]
-        words += [] if prop.bound is None else [show(prop.bound)]
-        words += [f"slack={show(prop.slack)}"] * bool(prop.slack) + [f"k{prop.k}"] * (prop.k != 2)
+    question = result.question
+    words = [
+        word for prop in (question.sought, *question.properties) if prop for word in property_words(prop)
+    ]
     return " ".join([*words, *["no-monotone"] * (not question.monotone), f"n{question.n}"])

@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.files import ensure_writable
+from smtsearch.core.numbers import show
+from smtsearch.core.properties import MEASURES, Property
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -42,13 +44,25 @@ class Destination:
         self._taken.add(stem)
         return self._path / (stem + suffix)
 
-    def save(self, label: str, document: dict[str, Any]) -> Path:
-        """Write a result. A single file keeps those saved to it before, as a bundle."""
+    def save(self, label: str, document: dict[str, Any]) -> str | None:
+        """Write a result, and give the file's name. A single file keeps this run's earlier ones, as a bundle.
+
+        A time-out must not cost an earlier run's answer, so `unknown` never replaces one.
+        """
         from smtsearch.core.document import write_document
 
         path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
-        self._documents = [document] if self.folder else [*self._documents, document]
-        write_document(
-            path, document if len(self._documents) == 1 else {"kind": "bundle", "results": self._documents}
-        )
-        return path
+        if document.get("verdict") == "unknown" and path.exists() and not self._documents:
+            return None
+        bundle = {"kind": "bundle", "results": [*self._documents, document]}
+        write_document(path, bundle if self._documents else document)
+        if not self.folder:
+            self._documents.append(document)
+        return str(path)
+
+
+def property_words(prop: Property) -> list[str]:
+    """A property as part of a file's name. A measure without a bound stands for its least one."""
+    words = ["least"] * (prop.name in MEASURES and prop.bound is None) + [prop.name]
+    words += [] if prop.bound is None else [show(prop.bound)]
+    return words + [f"slack={show(prop.slack)}"] * bool(prop.slack) + [f"k{prop.k}"] * (prop.k != 2)

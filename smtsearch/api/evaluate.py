@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack, overload
 
 from smtsearch.api.destinations import PathLike
+from smtsearch.api.keywords import refuse_unknown
 from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.evaluations import EvalResult
 from smtsearch.core.numbers import Number
@@ -51,8 +52,7 @@ def eval(
     matrix, (winner, loser) pairs, a NetworkX digraph or a Tournament. One rule and one tournament give one
     result; otherwise a list, by tournament and then by rule.
     """
-    for name in options.keys() - EvalOptions.__optional_keys__:
-        raise TypeError(f"eval() got an unexpected keyword argument {name!r}")
+    refuse_unknown(options, EvalOptions)
     from smtsearch.formats.readers import read_tournaments
 
     rules = [rule] if isinstance(rule, str | os.PathLike) else rule

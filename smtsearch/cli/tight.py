@@ -8,7 +8,8 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from smtsearch.api.questions import Options, each_tight
+from smtsearch.api.keywords import Options
+from smtsearch.api.questions import each_tight
 from smtsearch.cli import options as o
 from smtsearch.cli.check import draw_first_witness
 from smtsearch.cli.output import Display, aligned, exit_code

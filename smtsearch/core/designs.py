@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import comb
 from typing import Any, Literal
 
+from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.properties import SYMBOLS, Property
-from smtsearch.core.tournament import Tournament
+from smtsearch.core.tournament import Tournament, count_manipulations
 
-CLASSES = {2: 1, 3: 2, 4: 4, 5: 12, 6: 56, 7: 456, 8: 6880, 9: 191536}
-"""The number of isomorphism classes at each size that `design` takes."""
 MAX_MANIPULATIONS = 7_000_000
 
 
@@ -40,8 +38,7 @@ class Question:
         if self.n not in CLASSES:
             return f"design takes {min(CLASSES)} to {max(CLASSES)} teams, not {self.n}"
         k = max((prop.k for prop in (*self.properties, self.sought) if prop), default=2)
-        sizes = range(2, min(k, self.n - 1) + 1)
-        count = CLASSES[self.n] * sum(comb(self.n, size) * (2 ** comb(size, 2) - 1) for size in sizes)
+        count = CLASSES[self.n] * count_manipulations(self.n, min(k, self.n - 1))
         if count > MAX_MANIPULATIONS:
             return (
                 f"coalitions of up to {k} among {self.n} teams make {count:,} manipulations, "

@@ -156,6 +156,8 @@ def read_properties(
         raise InputError("--slack loosens --lambda, which is missing. Add --lambda, or use --alpha.")
     if allowance < 0:
         raise InputError(f"--slack is {show(allowance)}, but it cannot be negative. Try --slack 1/10.")
+    if k != 2 and lambda_ is not None and delta is None and alpha is None:
+        raise InputError("--k goes with --delta or --alpha; λ always concerns pairs. Drop --k.")
     found = []
     for name, value in zip(MEASURES, (lambda_, delta, alpha), strict=True):
         if value is None:

@@ -113,3 +113,8 @@ class Tournament:
                 matches = list(combinations(coalition, 2))
                 for chosen in range(1, 1 << len(matches)):
                     yield coalition, self.flip(m for bit, m in enumerate(matches) if chosen >> bit & 1)
+
+
+def count_manipulations(n: int, k: int) -> int:
+    """How many `manipulations(k)` a tournament on n teams has."""
+    return sum(comb(n, size) * ((1 << comb(size, 2)) - 1) for size in range(2, min(k, n) + 1))

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from math import comb
 from random import Random
 
 from smtsearch.core.errors import Disagreement
@@ -15,7 +14,7 @@ from smtsearch.core.isomorphism import representatives
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import Witness
-from smtsearch.core.tournament import Tournament
+from smtsearch.core.tournament import Tournament, count_manipulations
 from smtsearch.engines.base import Candidate
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.rule import Chances, Rule
@@ -100,7 +99,7 @@ def survey(rule: Rule, n: int, k: int) -> Survey:
     rng = Random(n)
     interpretations, evaluations = _affordable(rule, n)
     starts, scope = _starts(rule, n, evaluations, rng)
-    each = sum(comb(n, size) * (2 ** comb(size, 2) - 1) for size in range(2, min(k, n, 8) + 1))
+    each = count_manipulations(n, k)
     known = {t: compared_chances(rule, t) for t in starts[:interpretations]}
     known |= {t: rule.chances(t) for t in starts[interpretations:]}
     exhaustive = scope is not None and len(starts) * each <= evaluations

@@ -6,7 +6,9 @@ from math import comb
 from typing import TYPE_CHECKING, Any
 
 from smtsearch.core.errors import Undecided
+from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.properties import Property
+from smtsearch.core.tournament import count_manipulations
 from smtsearch.engines.base import Finding
 from smtsearch.language.rule import Rule
 
@@ -19,15 +21,13 @@ LABELLED_N = 6
 
 NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class does not cover it"
 
-_CLASSES = (1, 1, 1, 2, 4, 12, 56, 456, 6880, 191536)
 _MAX_MANIPULATIONS = 400_000_000
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     if n > LARGEST_N:
         return f"it goes up to n = {LARGEST_N}"
-    each = sum(comb(n, size) << comb(size, 2) for size in range(2, min(prop.k, n) + 1))
-    if each * (1 << comb(n, 2) if is_labelled(rule, n) else _CLASSES[n]) > _MAX_MANIPULATIONS:
+    if count_manipulations(n, prop.k) * _size(rule, n) > _MAX_MANIPULATIONS:
         return f"k = {prop.k} gives more than its limit of {_MAX_MANIPULATIONS:,} manipulations at n = {n}"
     return None
 
@@ -36,10 +36,13 @@ def is_labelled(rule: Rule, n: int) -> bool:
     return n <= LABELLED_N and not (rule.formula and rule.formula.neutral)
 
 
+def _size(rule: Rule, n: int) -> int:
+    return 1 << comb(n, 2) if is_labelled(rule, n) else CLASSES[n]
+
+
 def pieces(rule: Rule, n: int) -> int:
     """How many pieces the evaluation of the rule comes in. Different workers can `tabulate` them."""
-    size = 1 << comb(n, 2) if is_labelled(rule, n) else _CLASSES[n]
-    return 1 + size // (16384 if rule.formula else 2048)
+    return 1 + _size(rule, n) // (16384 if rule.formula else 2048)
 
 
 def tabulate(rule: Rule, n: int, piece: int) -> Piece:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from smtsearch.core.document import Verification
     from smtsearch.core.evaluations import EvalResult, Throw
 
+__version__ = "0.1.0"
+
 # Loaded on first use: start-up is most of the time that a quick search takes.
 _LAZY = {
     "api.design": ("design",),

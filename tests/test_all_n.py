@@ -80,6 +80,18 @@ def test_the_hard_families_reach_past_the_engines():
     assert probe(builtin("uniform"), Property("lambda", Fraction(100)), 24).before.n == 103
 
 
+def test_the_hard_families_show_a_wrong_sum():
+    rule = rule_from("def formula(t, i):\n    return where(t.n >= 40, 2, 1) / t.n\n")
+    assert probe(rule, LOTTERY, 24).before.n == 40
+
+
+def test_lemmas_that_leave_a_case_empty_are_no_crash():
+    text = "def formula(t, i):\n    s = lambda a: t.wins(a) + Fraction(1, 2) ** t.losses(a)\n"
+    rule = rule_from(text + "    return s(i) / 14 + (1 - t.sum(s) / 14) / t.n\n")
+    with pytest.raises(Undecided, match="too weak"):
+        prove(rule.formula, LOTTERY, *ATTEMPTS[0])
+
+
 def test_a_users_rule_of_the_same_family(tmp_path):
     text = "def formula(t, i):\n    s = lambda a: (1 + t.losses(a)) / 3 ** t.losses(a)\n"
     path = write_rule(tmp_path, text + "    return condorcet_or(t, i, s(i) / t.sum(s))\n")

@@ -83,6 +83,8 @@ def test_a_division_by_zero_is_no_lottery(cli, tmp_path):
         ("tight --rule count --for alpha --n 4..5 --csv", "count,base=2,5,alpha,2,7/12"),
         ("tight --rule count --for alpha --n 4..5 --latex", "\\begin{tabular}"),
         ("rules", "maximal-lottery"),
+        ("--version", "smtsearch 0."),
+        ("--rule count --param base=1e400 --delta 3 --n 4", "count (base=1000"),
     ],
 )
 def test_text(cli, command, words):

@@ -49,7 +49,8 @@ def ask(n, monotone=True, **flags):
 
 def least(n, measure, k=2, monotone=True, **flags):
     """Drive the job in this process."""
-    job = answer(Question(n, tuple(read_properties(k=k, **flags)), monotone, Property(measure, k=k)))
+    fixed = read_properties(k=2 if "lambda_" in flags else k, **flags)
+    job = answer(Question(n, tuple(fixed), monotone, Property(measure, k=k)))
     outcomes = None
     try:
         while True:

@@ -81,6 +81,13 @@ def test_a_rule_that_breaks_ties_by_number_never_holds_by_symmetry(tmp_path):
     assert smtsearch.check(path, n=7, alpha="1/2").verdict == "violated"
 
 
+@pytest.mark.parametrize("sizes", ["t.n == 7", "t.n == 5"])
+def test_a_rule_that_favours_one_ranking_is_not_taken_for_neutral(tmp_path, sizes):
+    text = f"def lottery(t):\n    odd = {sizes} and all(t.wins(i) == i for i in range(t.n))\n"
+    text += "    return [int(i == 0) if odd else Fraction(1, t.n) for i in range(t.n)]\n"
+    assert smtsearch.check(write_rule(tmp_path, text), n=7, alpha=0).verdict != "holds"
+
+
 def test_untestable_neutrality_is_stated():
     assert "team numbers" in smtsearch.check("pagerank", n=7, axiom="top-cycle").assumption
     assert smtsearch.check("rdm", n=5, axiom="top-cycle").assumption is None

@@ -10,6 +10,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from smtsearch import __version__
 from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 
@@ -66,9 +67,7 @@ def run(arguments: list[str]) -> int:
 
 def _version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"smtsearch {version('smtsearch')}")
+        print(f"smtsearch {__version__}")
         raise typer.Exit
 
 

@@ -14,7 +14,10 @@ from smtsearch.language.nodes import BINDERS, Formula, Node, choose
 
 Scope: TypeAlias = dict[Node, Any]
 
-ENDLESS = "The formula's recursion does not end. Recurse on fewer teams, and stop with where(t.n == 1, ...)."
+ENDLESS = (
+    "The formula nests too deeply, or its recursion does not end. "
+    "Recurse on fewer teams, and stop with where(t.n == 1, ...)."
+)
 
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "add": lambda *xs: sum(xs),

@@ -20,7 +20,7 @@ from smtsearch.language import nodes
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.nodes import Formula
-from smtsearch.language.terms import Field, Team, number
+from smtsearch.language.terms import Field, Team, Term, number
 
 Chances = tuple[Fraction, ...] | None
 """Every team's chance, or None where the rule is undefined."""
@@ -59,6 +59,10 @@ class _Parameter(Fraction):
         if self.denominator != 1:
             raise TypeError(f"the parameter {self} must be a whole number here")
         return self.numerator
+
+    def __pow__(self, other: Any) -> Any:
+        # Some versions of Fraction would try a float first, and overflow.
+        return NotImplemented if isinstance(other, Term) else super().__pow__(other)
 
 
 def run_rule_file(source: RuleSource) -> Rule:

@@ -114,6 +114,7 @@ def _serve(connection: Connection) -> None:
     os.dup2(2, 1)  # What a rule prints must not end up among the results.
     sys.stdout = sys.stderr
     sys.set_int_max_str_digits(0)
+    sys.setrecursionlimit(4000)  # Room for a formula that is a table of a thousand nested `where`s.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

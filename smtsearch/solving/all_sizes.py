@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from smtsearch.core.errors import InputError, Undecided
@@ -22,73 +20,95 @@ from smtsearch.solving.choice import Plan, plan
 from smtsearch.solving.probing import probe
 from smtsearch.solving.search import Outcome, witnessed
 
-ENGINE = "all-n"
 _SURVEYED_N = 40
 
 
-def check_all_sizes(
-    source: RuleSource, params: Mapping[str, Fraction], prop: Property, engine: str
-) -> Job[tuple[CheckResult, Proof | None]]:
-    started, label = time.monotonic(), f"{source.name}, all n, {prop.name}"
-    proved, proof, assumption = 1, None, None
+class AllSizes:
+    """One question about every n. After a verdict of `holds`, `proof` is its proof."""
 
-    def result(outcome: Outcome, engine: str = ENGINE) -> CheckResult:
-        n = "all" if outcome.witness is None else outcome.witness.before.n
-        seconds = time.monotonic() - started
-        made = check_result(outcome, rule=source.name, params=params, n=n, engine=engine, seconds=seconds)
-        return made if made.verdict == "holds" else replace(made, proved_up_to=proved, assumption=assumption)
+    def __init__(self, smallest: Plan, prop: Property, engine: str) -> None:
+        self._source, self._params, self._prop, self._engine = smallest.source, smallest.params, prop, engine
+        self._label = f"{smallest.source.name}, all n, {prop.name}"
+        self._proved_up_to = 1
+        self._assumption: str | None = None
+        self.proof: Proof | None = None
 
-    try:
-        proof, why = yield from one(label, partial(_prove, source, prop))
-        for each in (yield from one(label, partial(_plans, source, prop, engine, proof and proof.least))):
-            bounded = yield from Examination(each).check(prop)
-            if bounded.verdict == "violated":
-                return replace(bounded, seconds=time.monotonic() - started, proved_up_to=proved), None
-            if bounded.verdict == "unknown":
-                raise Undecided(f"{bounded.reason}, at n = {each.n}")
-            proved, assumption = each.n, assumption or bounded.assumption
-        if proof is None:
-            found = yield from one(label, partial(_probe, source, prop, proved))
-            return result(found or Outcome(prop, gap=f"no proof for all n was found: {why}")), None
-        if proved < proof.least - 1:
-            raise Undecided(
-                f"it holds from n = {proof.least} on, but the engine does not take n = {proved + 1}"
-            )
-        survey = yield from one(label, partial(put_to_survey, source, _SURVEYED_N, prop, False))
-    except Undecided as error:
-        return result(Outcome(prop, gap=str(error))), None
-    words = f"each n below {proof.least} as usual; at n = {_SURVEYED_N}, {survey.cross_check}"
-    return result(Outcome(prop, cross_check=words)), proof
-
-
-def _prove(source: RuleSource, prop: Property) -> tuple[Proof | None, str]:
-    formula, why = load_rule(source).formula, "the rule has no `formula`"
-    for exact, least in ATTEMPTS:
+    def check(self) -> Job[CheckResult]:
+        started = time.monotonic()
         try:
-            return (None, why) if formula is None else (prove(formula, prop, exact, least), "")
+            result = yield from self._decide()
         except Undecided as error:
-            why = str(error)
-    return None, why
+            result = self._result(Outcome(self._prop, gap=str(error)))
+        if result.verdict != "holds":
+            self.proof = None
+            result = replace(result, proved_up_to=self._proved_up_to, assumption=self._assumption)
+        return replace(result, seconds=time.monotonic() - started)
+
+    def _decide(self) -> Job[CheckResult]:
+        source, prop, why = self._source, self._prop, ""
+        quick = yield from one(self._label, partial(_largest_quick_size, source, prop, self._engine))
+        for exact, least in ATTEMPTS:
+            # A proof needs these sizes anyway, and most false claims fail on one of them.
+            if violation := (yield from self._sweep(min(least - 1, quick))):
+                return violation
+            try:
+                self.proof = yield from one(self._label, partial(_prove, source, prop, exact, least))
+                break
+            except Undecided as error:
+                why = str(error)
+        if violation := (yield from self._sweep(self.proof.least - 1 if self.proof else quick)):
+            return violation
+        if self.proof is None:
+            found = yield from one(self._label, partial(_probe, source, prop, self._proved_up_to))
+            return self._result(found or Outcome(prop, gap=f"no proof for all n was found: {why}"))
+        survey = yield from one(self._label, partial(put_to_survey, source, _SURVEYED_N, prop, False))
+        words = f"each n below {self.proof.least} as usual; at n = {_SURVEYED_N}, {survey.cross_check}"
+        return self._result(Outcome(prop, cross_check=words))
+
+    def _sweep(self, last: int) -> Job[CheckResult | None]:
+        """Prove each further n up to `last`, or give the first violation."""
+        for n in range(self._proved_up_to + 1, last + 1):
+            sized = yield from one(self._label, partial(_plan, self._source, n, self._prop, self._engine))
+            result = yield from Examination(sized).check(self._prop)
+            if result.verdict == "violated":
+                return result
+            if result.verdict == "unknown":
+                raise Undecided(f"{result.reason}, at n = {n}")
+            self._proved_up_to, self._assumption = n, self._assumption or result.assumption
+        return None
+
+    def _result(self, outcome: Outcome) -> CheckResult:
+        n = "all" if outcome.witness is None else outcome.witness.before.n
+        return check_result(
+            outcome, rule=self._source.name, params=self._params, n=n, engine="all-n", seconds=0
+        )
 
 
-def _plans(source: RuleSource, prop: Property, engine: str, proved_from: int | None) -> list[Plan]:
-    """The sizes below the proof; or without one, as many as take seconds rather than minutes."""
+def _largest_quick_size(source: RuleSource, prop: Property, engine: str) -> int:
+    """How far the bounded engines get in seconds rather than minutes."""
     rule = load_rule(source)
-    last = 7
     if (
-        rule.formula
-        and profile.is_quick(rule)
-        and not profile.refusal(rule, 2, prop)
-        and engine in ("auto", "profile")
+        not rule.formula
+        or not profile.is_quick(rule)
+        or profile.refusal(rule, 8, prop)
+        or engine in ("edges", "enumerate")
     ):
-        last = 16 if rule.formula.operations & {"top", "max"} or prop.k > 2 else 24
-    plans = plan(source, [2], [prop], engine)
-    for n in range(3, proved_from or last + 1):
-        try:
-            plans += plan(source, [n], [prop], engine)
-        except InputError:
-            break
-    return plans
+        return 7
+    return 16 if profile.has_many_cases(rule, prop) else 24
+
+
+def _plan(source: RuleSource, n: int, prop: Property, engine: str) -> Plan:
+    try:
+        return plan(source, [n], [prop], engine)[0]
+    except InputError:
+        raise Undecided(f"the engine does not take n = {n}") from None
+
+
+def _prove(source: RuleSource, prop: Property, exact: int, least: int) -> Proof:
+    formula = load_rule(source).formula
+    if formula is None:
+        raise Undecided("the rule has no `formula`")
+    return prove(formula, prop, exact, least)
 
 
 def _probe(source: RuleSource, prop: Property, above: int) -> Outcome | None:

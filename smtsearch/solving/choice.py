@@ -56,7 +56,7 @@ def fastest(rule: Rule, n: int, prop: Property) -> str | None:
     """The engine that is likely to be fastest among those that apply."""
     if rule.formula is not None and not rule.formula.neutral and n > enumeration.LABELLED_N:
         order = ["edges", "enumerate"]  # Only `edges` covers such a rule without assuming anything.
-    elif profile.is_quick(rule) and (prop.k == 2 or n > 7):
+    elif profile.is_quick(rule) and (n > (8 if prop.k == 2 else 7) or not profile.has_many_cases(rule, prop)):
         order = ["profile", "enumerate", "edges"]
     else:
         order = ["enumerate", "profile", "edges"]

@@ -82,9 +82,10 @@ def _on_one_size(request: Request, plan: Plan) -> Job[None]:
 
 
 def _on_all_sizes(request: Request, plan: Plan, prop: Property) -> Job[None]:
-    from smtsearch.solving.all_sizes import check_all_sizes
+    from smtsearch.solving.all_sizes import AllSizes
 
-    result, proof = yield from check_all_sizes(plan.source, plan.params, prop, request.engine)
+    question = AllSizes(plan, prop, request.engine)
+    result, proof = (yield from question.check()), question.proof
     script = yield from _script(request, partial(_obligations, plan.source, prop, proof))
     yield from _answer(request, plan.source, result, prop, script, proof)
 

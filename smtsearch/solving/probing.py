@@ -17,6 +17,7 @@ from smtsearch.language.rule import Rule
 from smtsearch.reduction.obligations import reason_against
 
 LARGEST_N = 2048
+_EVERY_TEAM = 130  # On more teams than this, only two teams' chances are computed.
 _PAIRS = ((0, -1), (0, 1), (0, 2), (1, -1))
 
 
@@ -51,6 +52,8 @@ def _attempt(
     t = next(islice(hard_families(n), family, None))
     a, b = pair[0], pair[1] % n
     members = (a, b) if t.beats(a, b) else (b, a)
+    if not prop.compares and n <= _EVERY_TEAM:
+        return Candidate(t) if prop.fault(t, interpret(formula, t)) else None
     before = interpret(formula, t, members)
     if not prop.compares:
         return Candidate(t) if prop.name == "lottery" and (before is None or min(before) < 0) else None

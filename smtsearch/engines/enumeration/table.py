@@ -9,12 +9,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from smtsearch.core.errors import InputError
 from smtsearch.engines.classes import Array, classes, decode, encode, tournament
 from smtsearch.engines.enumeration import circuit
 from smtsearch.engines.enumeration.exact import Exact, Whole
 from smtsearch.language.rule import Rule
 
-_RELABELLINGS = 512  # For each piece, when neutrality can only be tested.
+_RELABELLINGS = 456  # For each piece, when neutrality can only be tested.
 
 Neutrality = Literal["not needed", "tested", "refuted"]
 
@@ -59,6 +60,7 @@ def tabulate(rule: Rule, n: int, labelled: bool, piece: int, pieces: int) -> Pie
     if labelled or (rule.formula and rule.formula.neutral):
         return Piece(tops, bottoms, undefined, "not needed")
     neutral = _seems_neutral(rule, everything[:, part], classes(n).orbit[:, part], _fractions(tops, bottoms))
+    neutral = neutral and (piece > 0 or _neutral_on_five(rule))
     return Piece(tops, bottoms, undefined, "tested" if neutral else "refuted")
 
 
@@ -92,12 +94,29 @@ def _evaluate(rule: Rule, rows: Array) -> tuple[Array, Array, Array]:
 
 
 def _seems_neutral(rule: Rule, rows: Array, orbit: Array, chances: Exact) -> bool:
-    """Whether symmetric teams get equal chances, and seeded relabellings move the chances with the teams."""
+    """Whether symmetric teams get equal chances, and relabelling moves the chances with the teams."""
     n, size = rows.shape
     if np.any((chances[orbit, np.arange(size)] - chances).sign()):
         return False
     rng = np.random.default_rng(size)
     sample = np.resize(rng.permutation(size), _RELABELLINGS)
-    order = rng.permuted(np.tile(np.arange(n)[:, None], _RELABELLINGS), axis=0)
-    tops, bottoms, _ = _evaluate(rule, decode(n, encode(rows[:, sample], order)))
-    return not np.any((_fractions(tops, bottoms) - chances[order, sample]).sign())
+    shuffled = rng.permuted(np.tile(np.arange(n)[:, None], _RELABELLINGS), axis=0)
+    # Rules that favour some labellings tend to favour those in order of wins.
+    ranked = np.argsort(np.bitwise_count(rows[:, sample]), axis=0, kind="stable")
+    for order in (shuffled, ranked, ranked[::-1]):
+        tops, bottoms, _ = _evaluate(rule, decode(n, encode(rows[:, sample], order)))
+        if np.any((_fractions(tops, bottoms) - chances[order, sample]).sign()):
+            return False
+    return True
+
+
+def _neutral_on_five(rule: Rule) -> bool:
+    """On five teams, every labelling can be tried. A rule that is not defined there passes."""
+    try:
+        labelled, listed = (
+            _fractions(*_evaluate(rule, _tournaments(5, every))[:2]) for every in (True, False)
+        )
+    except InputError:
+        return True
+    index, position = classes(5).locate(_tournaments(5, True))
+    return not np.any((labelled - listed[position, index]).sign())

@@ -38,6 +38,11 @@ def is_quick(rule: Rule) -> bool:
     return max(degree.values()) <= 1 and not nests(chance, [rule.formula.team])
 
 
+def has_many_cases(rule: Rule, prop: Property) -> bool:
+    """Whether the cases multiply with n, as they do for each place of the top cycle or of a maximum."""
+    return prop.k > 2 or bool(rule.formula and rule.formula.operations & {"top", "max"})
+
+
 def shards(rule: Rule, n: int, prop: Property) -> list[Any]:
     assert rule.formula is not None
     return [Shard(index) for index in range(len(obligations(rule.formula, prop, n)))]

@@ -60,7 +60,9 @@ def _settle(obligation: Obligation, space: Tails, case: Case, prop: Property) ->
     relaxed = [relax(case, goal) for goal in obligation.goals(case, prop.margins)]
     alternatives = [row for goal in relaxed for row in goal.alternatives]
     tableau = _tableau(case.rows(alternatives), alternatives)
-    assert isinstance(tableau, Tableau), "bounds on sums over tails can always be met"
+    if not isinstance(tableau, Tableau):
+        # The lemmas that came with the goals bound the counts too, and leave the case empty.
+        return {"goal": 0, "each": [tableau] * len(relaxed[0].alternatives)}
     outcome = refute(tableau, relaxed)
     if not isinstance(outcome, Survivor):
         return outcome

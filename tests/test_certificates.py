@@ -3,6 +3,7 @@
 import copy
 import gzip
 import json
+import shutil
 import subprocess
 import sys
 from fractions import Fraction
@@ -14,11 +15,14 @@ import pytest
 from support import ROOT, write_rule
 
 import smtsearch
-from smtsearch.certificates.claims import margins
+from smtsearch.certificates.inequalities import margins
 from smtsearch.core import document
+from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
+from smtsearch.engines import profile
 from smtsearch.language import catalogue
+from smtsearch.language.rule import digest
 
 COMMANDS = {
     "profile": "--rule count --delta 48/17 --n 7",
@@ -94,6 +98,8 @@ def test_what_is_saved_verifies(saved, verify, name):
         ("violated", {"verdict": "holds"}),
         ("profile", {"verdict": "violated"}),
         ("tight", {"value": "6"}),
+        ("tight", {"lower": "9"}),
+        ("profile", {"proved_up_to": 99}),
         ("tight", {"value": "inf"}),
         ("tight inf", {"value": "100"}),
         ("axiom", {"property": "condorcet"}),
@@ -116,7 +122,7 @@ def test_a_bound_that_is_too_low_by_a_hair_is_rejected(saved, verify, name):
 
 def test_another_rules_digest_does_not_help(saved, verify):
     uniform = catalogue.find_rule("uniform")
-    change = {"rule": "uniform", "params": {}, "digest": smtsearch.language.rule.digest(uniform)}
+    change = {"rule": "uniform", "params": {}, "digest": digest(uniform)}
     assert verify(saved("profile") | change)[0] == 1
 
 
@@ -196,6 +202,7 @@ def test_a_value_of_the_wrong_type_never_crashes_the_checker(saved, verify, name
     [
         (b'{"format": 1, "kind": "che', "truncated"),
         (gzip.compress(b'{"format": 1}' * 99)[:-12], "truncated"),
+        (gzip.compress(b'{"format": 1}') * 2, "follows the end"),
         (b'{"format": 2}', "newer format"),
         (b"[]", "not a saved result"),
         (b'{"format": 1, "n": 3, "n": 4}', "repeated"),
@@ -280,3 +287,39 @@ def test_saving_loses_neither_an_earlier_answer_nor_the_rule(cli, tmp_path):
     assert smtsearch.check(rule, delta=3, n=5, save=path, timeout=0.1).saved is None
     assert smtsearch.verify(path)[0].status == "verified"
     assert cli(f"--rule {rule} --delta 3 --n 5 --save {rule}")[0] == 2
+
+
+def test_a_time_out_keeps_the_proofs_in_a_bundle(tmp_path, monkeypatch):
+    def too_slow(*_):
+        raise Undecided("time ran out")
+
+    question = {"delta": 3, "axiom": "monotone", "n": 12, "save": tmp_path / "both.json"}
+    smtsearch.check("count", **question)
+    monkeypatch.setattr(profile, "prove", too_slow)
+    assert smtsearch.check("count", **question).saved is None
+    assert [found.status for found in smtsearch.verify(tmp_path)] == ["verified"] * 2
+
+
+def test_a_proof_cannot_borrow_another_rules_name(saved, verify, tmp_path):
+    good = shutil.copy(ROOT / "rules/count.py", tmp_path / "good.py")
+    bad = shutil.copy(ROOT / "rules/uniform.py", tmp_path / "bad.py")
+    mine = saved("profile") | {"builtin": False}
+    assert verify(mine | {"rule": "renamed"}, f"--rule {good}")[0] == 0
+    assert verify(mine | {"rule": "PageRank"}, f"--rule {good}")[0] == 1
+    assert verify(mine | {"rule": "bad"}, f"--rule {good} --rule {bad}")[0] == 1
+
+
+def test_a_proof_of_a_formula_does_not_pass_for_a_different_lottery(verify, tmp_path):
+    text = "def formula(t, i):\n    return 1 / t.n\n"
+    smtsearch.check(write_rule(tmp_path, text), alpha=0, n=6, save=tmp_path / "mine.json")
+    path = write_rule(tmp_path, text + "def lottery(t):\n    return [5] * t.n\n")
+    forged = json.loads((tmp_path / "mine.json").read_text()) | {"digest": digest(catalogue.find_rule(path))}
+    assert "formula and lottery differ" in verify(forged, f"--rule {path}")[1]
+
+
+def test_an_assumption_is_part_of_the_claim(verify, tmp_path):
+    smtsearch.check("pagerank", axiom="top-cycle", n=7, save=tmp_path / "assumed.json")
+    assert smtsearch.verify(tmp_path / "assumed.json")[0].claim.endswith("if it ignores team numbers")
+    result = json.loads((tmp_path / "assumed.json").read_text())
+    del result["assumption"]
+    assert verify(result)[0] == 1

@@ -171,6 +171,11 @@ def test_smt2_writes_a_query_for_each_n(cli, tmp_path, engine):
     assert [cvc5_answers(path.read_text()) for path in sorted(tmp_path.iterdir())] == [["unsat"], ["sat"]]
 
 
+def test_smt2_follows_the_verdict_when_the_rule_is_no_lottery(cli, tmp_path):
+    assert cli("--rule count --param base=0 --axiom cover --n 3 --smt2", tmp_path / "query.smt2")[0] == 0
+    assert cvc5_answers((tmp_path / "query.smt2").read_text()) == ["sat"]
+
+
 def test_pictures_are_drawn(cli, tmp_path):
     assert cli("--rule count --lambda 5 --n 4..6 --draw", tmp_path / "witness.dot")[0] == 0
     assert cli("tight --rule count --n 4..5 --plot", tmp_path / "plot.svg")[0] == 0

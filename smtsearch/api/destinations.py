@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from smtsearch.core.errors import InputError
+from smtsearch.core.errors import InputError, Rejected
 from smtsearch.core.files import ensure_writable
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import MEASURES, Property
@@ -22,6 +22,7 @@ class Destination:
         self._path = Path(path)
         self.folder = folder or os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
         self._documents: list[dict[str, Any]] = []
+        self._earlier: dict[str, dict[str, Any]] = {}
         self._taken: set[str] = set()
         if self.folder:
             try:
@@ -47,18 +48,42 @@ class Destination:
     def save(self, label: str, document: dict[str, Any]) -> str | None:
         """Write a result, and give the file's name. A single file keeps this run's earlier ones, as a bundle.
 
-        A time-out must not cost an earlier run's answer, so `unknown` never replaces one.
+        A time-out must not cost an earlier run's proof, so a result without one does not replace it.
         """
         from smtsearch.core.document import write_document
 
         path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
-        if document.get("verdict") == "unknown" and path.exists() and not self._documents:
+        if not self._documents:
+            self._earlier = _saved_in(path)
+        kept = None if _has_proof(document) else self._earlier.get(_question(document))
+        if kept is None and document.get("verdict") == "unknown" and self._earlier and not self._documents:
             return None
-        bundle = {"kind": "bundle", "results": [*self._documents, document]}
-        write_document(path, bundle if self._documents else document)
-        if not self.folder:
-            self._documents.append(document)
-        return str(path)
+        results = [*self._documents, kept or document]
+        write_document(path, {"kind": "bundle", "results": results} if self._documents else results[0])
+        self._documents = [] if self.folder else results
+        return None if kept else str(path)
+
+
+def _saved_in(path: Path) -> dict[str, dict[str, Any]]:
+    """The results with a proof that a file holds, by their question."""
+    from smtsearch.core.document import read_document, results_in
+
+    try:
+        results = results_in(read_document(path))
+    except Rejected:
+        return {}
+    return {_question(r): {k: v for k, v in r.items() if k != "format"} for r in results if _has_proof(r)}
+
+
+def _question(document: dict[str, Any]) -> str:
+    return repr(
+        [document.get(key) for key in ("kind", "digest", "params", "n", "property", "bound", "k", "slack")]
+    )
+
+
+def _has_proof(document: dict[str, Any]) -> bool:
+    evidence = document.get("evidence")
+    return not (isinstance(evidence, dict) and evidence.get("type") == "none")
 
 
 def property_words(prop: Property) -> list[str]:

@@ -7,13 +7,14 @@ from fractions import Fraction
 from smtsearch.certificates.design_proof import check_proof
 from smtsearch.certificates.design_rule import check_rule
 from smtsearch.core.designs import Question
-from smtsearch.core.document import Document, bound, field, fraction
+from smtsearch.core.document import Document, bound, field, fraction, only_keys
 from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LEAST, MEASURES, Property
 
 VACUOUS: dict[str, Bound] = {"lambda": INF, "delta": INF, "alpha": Fraction(1)}
 """The weakest bound of each measure: a rule that meets any bound meets this one."""
+_KEYS = "format kind n monotone properties for verdict value lower upper rule proof unchecked"
 
 
 def describe_design(document: Document) -> str:
@@ -43,6 +44,7 @@ def check_design(document: Document) -> str:
 
 
 def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fraction | None]:
+    only_keys(document, _KEYS.split())
     properties = tuple(_read_property(entry, True) for entry in field(document, "properties", list))
     sought = _read_property(document["for"], False) if "for" in document else None
     names = [prop.name for prop in (*properties, sought) if prop]

@@ -6,17 +6,19 @@ from collections.abc import Callable, Iterable
 from math import comb, factorial
 from random import Random
 
-from smtsearch.certificates.claims import breaks_axiom, pays_too_much
+from smtsearch.certificates.inequalities import breaks_axiom, pays_too_much
 from smtsearch.core.document import tournament
 from smtsearch.core.errors import Rejected
+from smtsearch.core.families import hard_families
 from smtsearch.core.isomorphism import canonical
 from smtsearch.core.properties import Property
-from smtsearch.core.tournament import Tournament
+from smtsearch.core.tournament import Tournament, count_manipulations
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.rule import Chances, Rule
 
 LABELLED_N = 6
 LARGEST_N = 9
+MAX_MANIPULATIONS = 400_000_000
 
 
 def exact_chances(rule: Rule, t: Tournament) -> Chances:
@@ -27,9 +29,16 @@ def exact_chances(rule: Rule, t: Tournament) -> Chances:
     return chances
 
 
+def spot_check(rule: Rule, n: int) -> None:
+    """A proof about `formula` is not passed if `lottery` is plainly another rule."""
+    for t in Tournament.every(n) if n <= 4 else hard_families(n):
+        exact_chances(rule, t)
+
+
 def check_labelled(rule: Rule, n: int, prop: Property) -> str:
     if n > LABELLED_N:
         raise Rejected(f"every labelled tournament can be tried only up to n = {LABELLED_N}")
+    _ensure_feasible(2 ** comb(n, 2), n, prop)
     table = {t: exact_chances(rule, t) for t in Tournament.every(n)}
     _try_everything(prop, table, table.__getitem__)
     return f"all {len(table):,} labelled tournaments"
@@ -51,6 +60,7 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
         raise Rejected(
             f"a class is missing: those listed hold {labelled:,} of {2 ** comb(n, 2):,} tournaments"
         )
+    _ensure_feasible(len(forms), n, prop)
     table = {form: exact_chances(rule, form) for form in forms}
 
     def look_up(t: Tournament) -> Chances:
@@ -59,17 +69,22 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
         return chances and tuple(chances[orders[0].index(team)] for team in range(n))
 
     _try_everything(prop, table, look_up)
-    if neutral:
-        return f"all {len(table):,} classes"
     rng = Random(n)
-    for form, chances in table.items():
+    for form, chances in table.items() if rule.lottery else ():
         other = form.among(rng.sample(range(n), n))
         symmetric = chances and all(
             chances == tuple(chances[i] for i in order) for order in canonical(form)[1]
         )
         if not symmetric or rule.chances(other) != look_up(other):
-            raise Rejected(f"the rule depends on team numbers, as relabelling {form} shows")
-    return f"all {len(table):,} classes, assuming that the rule ignores team numbers (tested, not proved)"
+            raise Rejected(f"the rule's lottery depends on team numbers, as relabelling {form} shows")
+    if n <= 4:
+        spot_check(rule, n)
+    return f"all {len(table):,} classes" + ("" if neutral else ", and one relabelling of each")
+
+
+def _ensure_feasible(tournaments: int, n: int, prop: Property) -> None:
+    if tournaments * count_manipulations(n, prop.k) > MAX_MANIPULATIONS:
+        raise Rejected(f"it would take more than {MAX_MANIPULATIONS:,} manipulations, which is the limit")
 
 
 def _try_everything(

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from smtsearch.certificates.claims import margins
+from smtsearch.certificates.inequalities import margins
 from smtsearch.core.document import field, fraction, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.properties import Property

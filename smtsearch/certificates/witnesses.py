@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from smtsearch.certificates.claims import attains, breaks_axiom, pays_too_much
 from smtsearch.certificates.exhaustive import exact_chances
+from smtsearch.certificates.inequalities import attains, breaks_axiom, pays_too_much
 from smtsearch.core.document import Document, field, fraction, tournament, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF
@@ -47,11 +47,11 @@ def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: 
 
 def _evaluated(rule: Rule, n: int, witness: Document, key: str) -> tuple[Tournament, Chances]:
     t = tournament(witness.get(key), n)
+    stated: tuple[Fraction, ...] | None = None
+    if witness.get(f"p_{key}", "missing") is not None:
+        stated = tuple(map(fraction, field(witness, f"p_{key}", list)))
     # Interpreting a formula takes minutes on a thousand teams, and `lottery` alone settles a witness.
     chances = exact_chances(rule, t) if n <= LARGEST_N else rule.chances(t)
-    stated: tuple[Fraction, ...] | None = None
-    if witness.get(f"p_{key}") is not None:
-        stated = tuple(map(fraction, field(witness, f"p_{key}", list)))
     if stated != chances:
         raise Rejected(f"the witness's p_{key} is not what the rule gives")
     return t, chances

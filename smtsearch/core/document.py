@@ -6,6 +6,7 @@ import gzip
 import json
 import re
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
@@ -21,6 +22,7 @@ FORMAT = 1
 MAX_BYTES = 128_000_000
 MAX_DEPTH = 16
 MAX_DIGITS = 4000
+MAX_RESULTS = 1000
 
 Document: TypeAlias = dict[str, Any]
 T = TypeVar("T")
@@ -68,6 +70,8 @@ def parse_document(data: bytes) -> Document:
             data = stream.decompress(data, MAX_BYTES + 1)
             if not stream.eof and len(data) <= MAX_BYTES:
                 raise Rejected("it is truncated: the gzip stream ends early")
+            if stream.unused_data:
+                raise Rejected("something follows the end of its gzip stream")
         if len(data) > MAX_BYTES:
             raise Rejected(f"it is larger than the limit of {MAX_BYTES // 10**6} MB, uncompressed")
         document = json.loads(data, parse_int=lambda text: int(fraction(text)), object_pairs_hook=_object)
@@ -88,6 +92,24 @@ def parse_document(data: bytes) -> Document:
             f"it has the newer format {document['format']}; this reads {FORMAT}. Upgrade smtsearch"
         )
     return document
+
+
+def results_in(document: Document) -> list[Document]:
+    """The results in a bundle; or the document itself, if it is none."""
+    if document.get("kind") != "bundle":
+        return [document]
+    only_keys(document, ("format", "kind", "results"))
+    results = [typed(result, dict, "a result") for result in field(document, "results", list)]
+    if not 0 < len(results) <= MAX_RESULTS or any("format" in result for result in results):
+        raise Rejected(f"a bundle must have 1 to {MAX_RESULTS} results, with no format of their own")
+    return results
+
+
+def only_keys(document: Document, allowed: Collection[str]) -> None:
+    """A key that no check reads could mislead whoever reads the file."""
+    for key in document:
+        if key not in allowed:
+            raise Rejected(f"the key {key!r:.40} does not belong in this kind of result")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Document:

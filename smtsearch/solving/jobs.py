@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from smtsearch.core.errors import InputError, Undecided
-from smtsearch.core.properties import Property
+from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import CheckResult, TightResult
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
@@ -62,8 +62,10 @@ def answers(request: Request, runner: Runner) -> Iterator[Answer]:
 def _plans(request: Request, source: RuleSource) -> list[Plan]:
     rule = load_rule(source)
     plans = plan(source, [2, 3] if request.sizes == "all" else request.sizes, request.props, request.engine)
-    for prop in request.props if request.script else ():
-        _exporter(rule, plans[-1], prop)
+    if request.script and not all(_exporter(rule, plans[-1], prop, prop) for prop in request.props):
+        raise InputError(
+            f"--smt2 needs a formula that edges or profile takes at n = {plans[-1].n}. Drop --smt2."
+        )
     return plans
 
 
@@ -78,6 +80,8 @@ def _on_one_size(request: Request, plan: Plan) -> Job[None]:
             # The query comes first, so that another solver can take over when time runs out here.
             script = yield from _script(request, partial(_query, plan, prop, prop))
             result = yield from examination.check(prop)
+        if result.verdict == "violated" and result.property in (LOTTERY, "lottery") and prop != LOTTERY:
+            script = yield from _script(request, partial(_query, plan, prop, LOTTERY))
         yield from _answer(request, plan.source, result, prop, script)
 
 
@@ -126,19 +130,22 @@ def _script(request: Request, task: partial[str]) -> Job[str | Undecided | None]
         return error
 
 
-def _exporter(rule: Rule, plan: Plan, asked: Property) -> Any:
-    """The engine in use or, as enumeration has no query, one that stands in for it."""
-    for name in (plan.engines[asked], "edges", "profile"):
-        if name != "enumerate" and engine_named(name).refusal(rule, plan.n, asked) is None:
-            return engine_named(name)
-    raise InputError(f"--smt2 needs a formula that edges or profile takes at n = {plan.n}. Drop --smt2.")
+def _exporter(rule: Rule, plan: Plan, asked: Property, prop: Property) -> Any:
+    """The engine in use or, as enumeration has no query, one that stands in for it. None if there is none."""
+    engines = (
+        engine_named(name) for name in (plan.engines[asked], "edges", "profile") if name != "enumerate"
+    )
+    return next((engine for engine in engines if engine.refusal(rule, plan.n, prop) is None), None)
 
 
 def _query(plan: Plan, asked: Property, prop: Property | None) -> str:
-    if prop is None:
-        raise Undecided("there is no finite bound to ask about")
     rule = load_rule(plan.source)
-    script: str = _exporter(rule, plan, asked).smt2(rule, plan.n, prop)
+    exporter = _exporter(rule, plan, asked, prop) if prop else None
+    if exporter is None:
+        raise Undecided(
+            f"no engine takes `{prop.name}` here" if prop else "there is no finite bound to ask about"
+        )
+    script: str = exporter.smt2(rule, plan.n, prop)
     return script
 
 

@@ -1,4 +1,4 @@
-"""What a saved result claims, and the checker's own reading of the properties.
+"""The checker's own reading of the properties.
 
 The inequalities repeat those of `core/properties.py` on purpose: a slip in one does not pass the other.
 """
@@ -9,30 +9,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from smtsearch.core.document import Document, bound, field, fraction
-from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF
-from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, Property
+from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
-
-
-def claimed_property(document: Document, key: str) -> Property:
-    """The property, with the bound that stands under `key`."""
-    name = field(document, "property", str)
-    if name in AXIOMS:
-        return Property(name)
-    if name not in MEASURES:
-        raise Rejected(f"{name!r:.40} is not a property")
-    prop = Property(
-        name, bound(document.get(key)), field(document, "k", int), fraction(document.get("slack", "0"))
-    )
-    if prop.bound is None or prop.bound < LEAST[name] or (name == "alpha" and prop.bound == INF):
-        raise Rejected(f"the {key} is not one that {name} can have")
-    if prop.k < 2 or (name == "lambda" and prop.k != 2):
-        raise Rejected(f"k = {prop.k} is not a coalition size for {name}")
-    if prop.slack < 0 or (prop.slack and (name != "lambda" or key != "bound")):
-        raise Rejected("the slack is negative, or does not belong to this claim")
-    return prop
 
 
 def margins(prop: Property, before: Sequence[Any], after: Sequence[Any]) -> list[tuple[Any, bool]]:

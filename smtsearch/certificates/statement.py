@@ -1,0 +1,97 @@
+"""What a saved result of `check` or `tight` claims, and about which rule."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from smtsearch.core.document import Document, bound, field, fraction, only_keys
+from smtsearch.core.errors import Rejected
+from smtsearch.core.numbers import INF, show
+from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, SYMBOLS, Property
+from smtsearch.language.catalogue import RuleSource, builtin_name, builtin_names, find_rule
+from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import Rule, digest
+
+_ALWAYS = "format kind rule params builtin digest n property k evidence engine cross_check assumption"
+_BY_VERDICT = {
+    "holds": "verdict bound slack",
+    "violated": "verdict bound slack witness reason proved_up_to",
+    "unknown": "verdict bound slack witness reason proved_up_to lower upper",
+    "tight": "value witness",
+}
+
+
+def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
+    """The claim, in words. A rule of the user's goes by the file that it is checked against."""
+    rule, verdict = field(document, "rule", str), stated_verdict(document)
+    with suppress(Rejected):
+        rule = rule if document.get("builtin") else _source(document, offered).path
+    params = ", ".join(f"{name}={show(fraction(x))}" for name, x in field(document, "params", dict).items())
+    rule += f" ({params})" if params else ""
+    teams = "any number of teams" if document.get("n") == "all" else f"{field(document, 'n', int)} teams"
+    if verdict == "unknown":
+        return f"{rule} is not settled for {field(document, 'property', str)} on {teams}"
+    prop = stated_property(document)
+    proviso = ", if it ignores team numbers" if "assumption" in document and verdict != "violated" else ""
+    if verdict == "tight" and prop.bound is not None:
+        least = f"the least {SYMBOLS[prop.name]} of {rule} for k = {prop.k}"
+        return f"{least} on {teams} is {show(prop.bound)}{proviso}"
+    return f"{rule} is {'not ' if verdict == 'violated' else ''}{prop} on {teams}{proviso}"
+
+
+def stated_verdict(document: Document) -> str:
+    """`holds`, `violated` or `unknown`; or `tight`, for an exact least bound."""
+    exact = (
+        document.get("kind") == "tight" and "verdict" not in document and document.get("property") in MEASURES
+    )
+    verdict = "tight" if exact else field(document, "verdict", str)
+    if not exact and verdict not in ("holds", "violated", "unknown"):
+        raise Rejected(f"{verdict!r:.40} is not a verdict")
+    only_keys(document, f"{_ALWAYS} {_BY_VERDICT[verdict]}".split())
+    return verdict
+
+
+def stated_property(document: Document) -> Property:
+    """The property with its bound, which for `tight` is the value."""
+    name, key = field(document, "property", str), "value" if stated_verdict(document) == "tight" else "bound"
+    if name in AXIOMS and "bound" not in document:
+        return Property(name)
+    if name not in MEASURES:
+        raise Rejected(f"{name!r:.40} is not a property that has a bound")
+    prop = Property(
+        name, bound(document.get(key)), field(document, "k", int), fraction(document.get("slack", "0"))
+    )
+    if prop.bound is None or prop.bound < LEAST[name] or (name == "alpha" and prop.bound == INF):
+        raise Rejected(f"the {key} is not one that {name} can have")
+    if prop.k < 2 or (name == "lambda" and prop.k != 2):
+        raise Rejected(f"k = {prop.k} is not a coalition size for {name}")
+    if prop.slack < 0 or (prop.slack and (name != "lambda" or key != "bound")):
+        raise Rejected("the slack is negative, or does not belong to this claim")
+    return prop
+
+
+def stated_rule(document: Document, offered: Sequence[RuleSource]) -> Rule:
+    params = {key: fraction(text) for key, text in field(document, "params", dict).items()}
+    rule = load_rule(replace(_source(document, offered), params=tuple(params.items())))
+    if rule.params != params:
+        raise Rejected("it does not state every parameter of the rule")
+    return rule
+
+
+def _source(document: Document, offered: Sequence[RuleSource]) -> RuleSource:
+    """A built-in rule, or one that the user passed. The file never chooses code to run beyond that."""
+    name, stated = field(document, "rule", str), field(document, "digest", str)
+    if field(document, "builtin", bool):
+        if name not in builtin_names():
+            raise Rejected(f"{name!r:.40} is not a built-in rule")
+        offered = [find_rule(name)]
+    elif not offered:
+        raise Rejected(f"it is about a rule of your own, {name!r:.40}. Pass its file with --rule")
+    # A file may have been renamed since, but it may not pass for another rule of the stated name.
+    namesakes = [source for source in offered if source.name == name]
+    for source in namesakes if namesakes or builtin_name(name) else offered:
+        if digest(source) == stated:
+            return source
+    raise Rejected(f"it was made with other code for the rule {name!r:.40}: the digests differ")

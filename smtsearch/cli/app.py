@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import signal
 import sys
@@ -26,11 +27,14 @@ COMMANDS = {
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Searches make millions of small objects and few cycles. Workers inherit this.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, _terminate)
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    gc.freeze()  # Or the last collection takes a tenth of a quick command's time.
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:

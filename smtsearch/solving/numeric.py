@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 from random import Random
 
@@ -87,7 +87,13 @@ class Survey:
     manipulations: list[Witness]
     scope: str
 
+    @cached_property
+    def no_lottery(self) -> Witness | None:
+        return next((witness for witness in self.tournaments if breaks(LOTTERY, witness)), None)
+
     def violation(self, prop: Property) -> Witness | None:
+        if prop == LOTTERY:
+            return self.no_lottery
         return next(
             (w for w in (self.manipulations if prop.compares else self.tournaments) if breaks(prop, w)), None
         )

@@ -2,7 +2,7 @@
 
     python benchmarks/run.py [peers] [reach] [targets] [rules] [certificates] [all-n] [design] [league]
 
-With no name it runs every section, in about half an hour. The C peer needs a C compiler and nauty.
+With no name it runs every section, in about a quarter of an hour. The C peer needs a C compiler and nauty.
 """
 
 import json

@@ -10,6 +10,7 @@ import smtsearch
 from smtsearch.core.families import hard_families, near_regular
 from smtsearch.engines import edges, enumeration, profile
 from smtsearch.engines.base import Candidate, Finding
+from smtsearch.engines.edges.encoding import Encoder
 from smtsearch.engines.enumeration import circuit
 from smtsearch.reduction.profiles import Profiles
 
@@ -26,6 +27,12 @@ def test_an_encoder_that_miscounts_wins(cli, monkeypatch):
     wins = Profiles.wins
     monkeypatch.setattr(Profiles, "wins", lambda *args: wins(*args) - 1)
     assert_no_verdict(cli, "--rule count --lambda 5 --n 7 --engine profile")
+
+
+def test_a_z3_encoder_that_forgets_a_match(cli, monkeypatch):
+    wins = Encoder.wins
+    monkeypatch.setattr(Encoder, "wins", lambda self, team, field: wins(self, team, field[:-1]))
+    assert_no_verdict(cli, "--rule count --lambda 6 --n 5 --engine edges")
 
 
 def test_an_encoder_that_reverses_the_matches(cli, monkeypatch):

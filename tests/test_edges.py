@@ -180,11 +180,11 @@ print(edges.search(rule, 7, prop, edges.shards(rule, 7, prop)[0], False))
 @pytest.mark.parametrize(
     ("rule", "n", "k", "words"),
     [
-        (builtin("pagerank"), 4, 2, "needs a formula"),
+        (builtin("pagerank"), 4, 2, "no `formula`"),
         (builtin("count"), edges.LARGEST_N + 1, 2, f"up to n = {edges.LARGEST_N}"),
         (builtin("count"), 10**9, 10**9, f"up to n = {edges.LARGEST_N}"),
         (builtin("rdm"), 12, 2, "sub-tournaments"),
-        (rule_from(TIES_BY_NUMBER), 20, 10, "smaller --k"),
+        (rule_from(TIES_BY_NUMBER), 20, 10, "coalitions"),
     ],
 )
 def test_refusals(rule, n, k, words):

@@ -54,7 +54,8 @@ class Question:
     def claim(self, verdict: str, lower: Bound | None = None, upper: Bound | None = None) -> str:
         """An answer as one sentence, without its full stop."""
         rule = f"{self.scope} rule on {self.n} teams" + ("" if self.monotone else " (monotone or not)")
-        wanted = " and ".join(map(str, self.properties))
+        beyond_scope = [p for p in self.properties if p.name not in ("lottery", "condorcet", "monotone")]
+        wanted = " and ".join(map(str, beyond_scope or self.properties))
         if self.sought is None:
             start = {"exists": "Some", "impossible": "No", "unknown": "It is unknown whether a"}[verdict]
             return f"{start} {rule} is {wanted}"

@@ -11,6 +11,7 @@ from typing import Any
 
 import z3
 
+from smtsearch.certificates.design_rule import barred
 from smtsearch.core.designs import Question
 from smtsearch.core.document import Document
 from smtsearch.core.errors import Undecided
@@ -57,12 +58,9 @@ def split_cases(question: Question, neutral: bool) -> Document | None:
 
 def _lottery(question: Question, t: Tournament, neutral: bool, context: Any) -> list[Any]:
     symmetries = canonical(t)[1] if neutral else [tuple(range(t.n))]
-    undefeated = any(t.losses(team) == 0 for team in range(t.n))
 
     def chance(team: int) -> Any:
-        if (undefeated or question.get("top-cycle")) and not t.in_top_cycle(team):
-            return z3.RealVal(0, context)
-        if question.get("cover") and any(t.covers(other, team) for other in range(t.n)):
+        if barred(question, t, team):
             return z3.RealVal(0, context)
         return z3.Real(f"r_{t}_{min(order[team] for order in symmetries)}", context)
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from smtsearch.core.designs import Question
 from smtsearch.engines.classes import Array, canonical_forms, classes, encode, flip
+from smtsearch.engines.solutions import covered, top_cycles
 
 
 class Moves(NamedTuple):
@@ -33,13 +34,9 @@ def contenders(question: Question, rows: Array) -> Array:
     undefeated = np.bitwise_count(rows) == n - 1
     allowed: Array = undefeated | ~undefeated.any(axis=0)
     if question.get("top-cycle"):
-        reach = rows | (1 << np.arange(n, dtype=np.uint16))[:, None]
-        for via in range(n):
-            reach = reach | (reach >> via & 1) * reach[via]
-        allowed &= reach == (1 << n) - 1
+        allowed &= top_cycles(rows)
     if question.get("cover"):
-        for i, j in permutations(range(n), 2):
-            allowed[j] &= (rows[i] >> j & 1 == 0) | (rows[j] & ~rows[i] != 0)
+        allowed &= ~covered(rows)
     return allowed
 
 

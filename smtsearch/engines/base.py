@@ -43,7 +43,7 @@ class Engine(Protocol):
     LARGEST_N: int
 
     def refusal(self, rule: Rule, n: int, prop: Property) -> str | None:
-        """Why the engine cannot take this question and what to do instead, or None. Answers at once."""
+        """A clause that says why the engine cannot take this question, or None. Answers at once."""
 
     def shards(self, rule: Rule, n: int, prop: Property) -> list[Any]:
         """Picklable pieces that together cover every violation, the likeliest first."""

@@ -14,7 +14,7 @@ branch of `where` that is not taken. Every constructor keeps both the value and 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -23,6 +23,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 BINDERS = frozenset({"sum", "max", "any", "among", "subsets"})
+SUB_TOURNAMENTS = frozenset({"call", "among", "without", "minus", "subsets"})
 _CONDITIONS = frozenset({"inside", "top", "beats", "same", "less", "equal", "not", "and", "or", "any"})
 _COUNTS = frozenset({"size", "wins", "index", "binomial"})
 _NO_VARIABLES: frozenset[Node] = frozenset()
@@ -235,6 +236,11 @@ def walk(*roots: Node) -> Iterator[Node]:
             if node.op == "call":
                 stack.append((node.value.body, False))
             stack += [(arg, False) for arg in reversed(node.args)]
+
+
+def nests(root: Node, fixed: Collection[Node]) -> bool:
+    """Whether some loop depends on a variable other than these, such as the team of an outer loop."""
+    return any(node.op in BINDERS and not node.free <= set(fixed) for node in walk(root))
 
 
 def replace(root: Node, replacements: Mapping[Node, Node]) -> Node:

@@ -7,17 +7,16 @@ from collections.abc import Collection, Iterator
 from typing import Any, TypeAlias
 
 from smtsearch.core.tournament import Tournament
-from smtsearch.language.nodes import BINDERS, Node, choose, walk
+from smtsearch.language.nodes import BINDERS, SUB_TOURNAMENTS, Node, choose, walk
 from smtsearch.reduction.algebra import Factor, Polynomial, Ratio, Value, numerator, value
 from smtsearch.reduction.cases import Case, Group
 
 Scope: TypeAlias = dict[Node, int | Group]
-_SUB_TOURNAMENTS = {"call", "among", "without", "minus", "subsets"}
 
 
 def obstacle(root: Node, members: Collection[Node]) -> str | None:
     """Why a profile does not determine the term's value, given that these variables are members."""
-    if any(node.op in _SUB_TOURNAMENTS for node in walk(root)):
+    if any(node.op in SUB_TOURNAMENTS for node in walk(root)):
         return "the formula works on sub-tournaments, which counts of outsiders do not describe"
     for node in walk(root):
         if node.op in ("team", "index"):
@@ -25,11 +24,6 @@ def obstacle(root: Node, members: Collection[Node]) -> str | None:
         if node.op in ("beats", "same") and not any(team in members for team in node.args):
             return "the formula reads matches between outsiders, beyond counting each one's wins"
     return None
-
-
-def nests(root: Node, members: Collection[Node]) -> bool:
-    """Whether a loop over the teams depends on the team of an outer loop."""
-    return any(node.op in BINDERS and not node.free <= set(members) for node in walk(root))
 
 
 class Reading:

@@ -18,14 +18,13 @@ from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
-from smtsearch.language.nodes import Formula, walk
+from smtsearch.language.nodes import Formula, nests, walk
 from smtsearch.reduction import lemmas
 from smtsearch.reduction.algebra import Monomial, Polynomial, Ratio, Scalar, Value, collect, primitive, value
 from smtsearch.reduction.cases import Case, Group, Row, Space, Split
 from smtsearch.reduction.intervals import Interval, raised
 from smtsearch.reduction.obligations import Obligation, obligations, reason_against
 from smtsearch.reduction.profiles import dominant_sets
-from smtsearch.reduction.reading import nests
 from smtsearch.reduction.symbols import Form, Symbol
 
 Tops: TypeAlias = Mapping[Tournament, tuple[int, int]]

@@ -43,9 +43,7 @@ class Examination:
     def tight(self, measure: Property) -> Job[TightResult]:
         """`measure` is the property at its least possible bound."""
         started = time.monotonic()
-        outcome = yield from self._settle_lottery()
-        if outcome.witness is None:
-            outcome = yield from self._worst(measure)
+        outcome = yield from self._worst(measure)
         facts = self._facts(measure, outcome, started)
         facts.update(k=measure.k, witness=outcome.witness, cross_check=outcome.cross_check)
         if outcome.prop == LOTTERY and outcome.witness is not None:
@@ -65,6 +63,9 @@ class Examination:
             return Outcome(measure, gap=str(error))
         if seed.value is None:
             return seed
+        lottery = yield from self._settle_lottery()
+        if lottery.witness is not None:
+            return lottery
         # Starting just below the survey's worst makes the engine find that much by itself, or be caught out.
         start = replace(measure, bound=max(LEAST[measure.name], seed.value * _JUST_BELOW))
         found = yield from self._searcher.search(start, self._plan.engines[measure], worst=True)

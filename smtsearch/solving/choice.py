@@ -69,10 +69,13 @@ def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
     best = fastest(rule, n, prop)
     if best is not None and engine == "auto":
         return best
-    names = ENGINES if engine == "auto" else [engine]
-    causes = " ".join(
-        f"{name}: {str(engine_named(name).refusal(rule, n, prop)).rstrip('.')}." for name in names
+    if engine != "auto":
+        cause = engine_named(engine).refusal(rule, n, prop)
+        fix = f"Use --engine {best}." if best else "Give a smaller --n."
+        raise InputError(f"--engine {engine} does not take {rule.name} at n = {n}: {cause}. {fix}")
+    largest = next((m for m in range(min(n, profile.LARGEST_N), 1, -1) if fastest(rule, m, prop)), 2)
+    unreduced = profile.refusal(rule, largest, prop)
+    raise InputError(
+        f"The engines take {rule.name} up to n = {largest}{f' for k = {prop.k}' * (prop.k > 2)}, not {n}"
+        f"{f'; profile would go further, but {unreduced}' * bool(unreduced)}. Give a smaller --n."
     )
-    who = "No engine takes" if engine == "auto" else "That engine does not take"
-    fix = f"Use --engine {best}." if best else "Use a smaller n or k."
-    raise InputError(f"{who} {rule.name} at n = {n}. {causes} {fix}")

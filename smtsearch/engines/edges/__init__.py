@@ -21,20 +21,14 @@ MAX_COALITIONS = 5000
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     formula = rule.formula
     if formula is None:
-        return f"The edges engine needs a formula, and {rule.name} has none. Use --engine enumerate."
+        return "the rule has no `formula`"
     if n > LARGEST_N_WITH_SUBTOURNAMENTS and formula.operations & {"call", "subsets", "among"}:
-        return (
-            f"The formula of {rule.name} ranges over sub-tournaments, so the edges engine takes it up to "
-            f"n = {LARGEST_N_WITH_SUBTOURNAMENTS}. Give a smaller --n."
-        )
+        return f"it takes a formula with sub-tournaments up to n = {LARGEST_N_WITH_SUBTOURNAMENTS}"
     if n > LARGEST_N:
-        return f"The edges engine goes up to n = {LARGEST_N}. Give a smaller --n, or try --engine profile."
+        return f"it goes up to n = {LARGEST_N}"
     coalitions = sum(comb(n, size) for size in range(2, min(prop.k, n) + 1))
     if prop.compares and not formula.neutral and coalitions > MAX_COALITIONS:
-        return (
-            f"{rule.name} sees team numbers, so all {coalitions:,} coalitions would need a search each, and "
-            f"the edges engine takes {MAX_COALITIONS:,}. Give a smaller --k or --n."
-        )
+        return f"seeing team numbers makes {coalitions:,} coalitions, and it takes {MAX_COALITIONS:,}"
     return None
 
 

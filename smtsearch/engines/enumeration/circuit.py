@@ -12,8 +12,8 @@ import numpy as np
 
 from smtsearch.engines.classes import Array
 from smtsearch.engines.enumeration.exact import Exact, Whole
+from smtsearch.engines.solutions import in_top_cycle
 from smtsearch.language.grounding import Grounder
-from smtsearch.language.interpreter import teams_of
 from smtsearch.language.nodes import Formula, Node, choose, walk
 from smtsearch.language.rewriting import count_matches
 
@@ -51,18 +51,6 @@ def _circuit(formula: Formula, n: int) -> tuple[list[Node], list[tuple[Node, lis
         if arg in spent and arg not in roots:
             spent[node].append(arg)
     return roots, list(spent.items())
-
-
-def in_top_cycle(rows: Array, field: int, team: int) -> Array:
-    """Whether the team reaches every other of the field along a chain of wins."""
-    teams = teams_of(field)
-    reached = np.full(rows.shape[1], 1 << team, np.uint16)
-    while True:
-        earlier = reached
-        for k in teams:
-            reached = reached | (reached >> k & 1) * (rows[k] & field)
-        if np.array_equal(reached, earlier):
-            return np.equal(reached, field)
 
 
 _READERS: dict[str, Callable[..., Array]] = {

@@ -15,9 +15,9 @@ from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
 from smtsearch.engines.classes import Array, flip, tournament
-from smtsearch.engines.enumeration.circuit import in_top_cycle
 from smtsearch.engines.enumeration.exact import Exact
 from smtsearch.engines.enumeration.table import Table
+from smtsearch.engines.solutions import covered, top_cycles
 from smtsearch.language.rule import Rule
 
 NEUTRAL = "the rule ignores team numbers, which was tested on relabelled tournaments but not proved"
@@ -98,9 +98,6 @@ def _faults(table: Table, axiom: str) -> Array:
         wrong = (signs < 0) | ((total - Fraction(1)).sign() != 0) | table.undefined
     elif axiom == "condorcet":
         wrong = (np.bitwise_count(rows) == n - 1) & ((table.chances - Fraction(1)).sign() != 0)
-    elif axiom == "top-cycle":
-        wrong = (signs != 0) & ~np.array([in_top_cycle(rows, (1 << n) - 1, team) for team in range(n)])
     else:
-        covered = [((rows >> j & 1 == 1) & (rows[j] & ~rows == 0)).any(axis=0) for j in range(n)]
-        wrong = (signs != 0) & np.array(covered)
+        wrong = (signs != 0) & (~top_cycles(rows) if axiom == "top-cycle" else covered(rows))
     return np.asarray(wrong.any(axis=0))

@@ -9,12 +9,11 @@ from smtsearch.core.properties import Property
 from smtsearch.engines.base import Finding
 from smtsearch.engines.profile.tree import Shard, Tree, Violation
 from smtsearch.engines.refutation import Step
-from smtsearch.language.nodes import Node, walk
+from smtsearch.language.nodes import Node, nests, walk
 from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.obligations import obligations, reason_against
 from smtsearch.reduction.profiles import LARGEST_N as LARGEST_N
-from smtsearch.reduction.reading import nests
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:

@@ -7,18 +7,16 @@ the body for the two teams of the match and for no other.
 """
 
 from smtsearch.language import nodes
-from smtsearch.language.nodes import BINDERS, EVERYONE, Formula, Node, make, replace, walk
+from smtsearch.language.nodes import EVERYONE, SUB_TOURNAMENTS, Formula, Node, make, nests, replace, walk
 from smtsearch.language.rewriting import count_matches
 
 TOP_WINS = nodes.variable()
 """The fewest wins of a team in the top cycle. Exactly the teams with at least this many are in it."""
 
-_SUB_TOURNAMENTS = {"call", "subsets", "among", "without", "minus"}
-
 
 def local_form(formula: Formula) -> Formula | None:
     """An equal formula that is local and reads the top cycle through `TOP_WINS`, if one is found."""
-    if formula.operations & _SUB_TOURNAMENTS:
+    if formula.operations & SUB_TOURNAMENTS:
         return None
     chance = count_matches(formula.chance)
     tops = {
@@ -27,7 +25,7 @@ def local_form(formula: Formula) -> Formula | None:
         if node.op == "top"
     }
     chance = replace(chance, tops)
-    if any(node.op in BINDERS and not node.free <= {formula.team, TOP_WINS} for node in walk(chance)):
+    if nests(chance, [formula.team, TOP_WINS]):
         return None
     return Formula(formula.team, chance)
 

@@ -15,9 +15,8 @@ def to_dot(scene: Scene) -> str:
     for at, shape in enumerate(scene.shapes):
         if isinstance(shape, Box):
             place = _place(shape.x + shape.width / 2, shape.y + shape.height / 2, shape.width, shape.height)
-            if (
-                shape.colour != "paper" or shape.width == shape.height
-            ):  # Graphviz has no node as thin as a rule.
+            # Graphviz has no node as thin as a rule.
+            if shape.colour != "paper" or shape.width == shape.height:
                 fill = f"fillcolor={_colour(shape.colour)}"
                 lines.append(f"  cell{at} [shape=box, style=filled, penwidth=0, {fill}, {place}];")
         elif isinstance(shape, Disc):

@@ -178,8 +178,7 @@ def _stated_outcome(header: Row, row: Row, columns: Mapping[str, int], cell: str
         return 1 if sides[0] else -1
     if "score" in columns and (both := split_score(cell)):
         return lead(*both, row.place)
-    if (
-        folded(headings[1]).startswith("opp") and word in WINS | LOSSES
-    ):  # Only then is it clear whose result it is.
+    # Only against an "opponent" is it clear whose result a W or an L is.
+    if folded(headings[1]).startswith("opp") and word in WINS | LOSSES:
         return 1 if word in WINS else -1
     return 0 if word in DRAWS else None

@@ -12,7 +12,7 @@ from itertools import product
 from random import Random
 
 import pytest
-from support import ROOT, write_rule
+from support import ROOT, random_formula, write_rule
 
 import smtsearch
 from smtsearch.certificates.inequalities import margins
@@ -323,3 +323,13 @@ def test_an_assumption_is_part_of_the_claim(verify, tmp_path):
     result = json.loads((tmp_path / "assumed.json").read_text())
     del result["assumption"]
     assert verify(result)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("seed", "measure"), [(5180, "alpha"), (1, "delta"), (8, "alpha"), (21, "lambda"), (35, "lambda")]
+)
+def test_proofs_about_random_formulas_verify(tmp_path, seed, measure):
+    path = write_rule(tmp_path, random_formula(seed))
+    smtsearch.tight(path, n=7, for_=measure, save=tmp_path / "tight.json")
+    (found,) = smtsearch.verify(tmp_path / "tight.json", rule=path)
+    assert found.status == "verified" and "profiles" in found.reason

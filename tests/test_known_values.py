@@ -1,9 +1,10 @@
 """Independently computed constants and axioms, and pinned counterexamples."""
 
 from fractions import Fraction
+from itertools import product
 
 import pytest
-from support import KNOWN, bound_of, random_formula, rule_from, run_engine
+from support import KNOWN, assert_matches_brute_force, bound_of, random_formula, rule_from, run_engine
 
 import smtsearch
 from smtsearch.core.properties import LEAST, LOTTERY, MEASURES, Property
@@ -82,3 +83,36 @@ def test_the_three_engines_agree_on_random_formulas(seed):
 )
 def test_the_engines_agree_on_the_builtin_rules(rule):
     assert len({tuple(r.value for r in smtsearch.tight(rule.name, n=4, engine=e)) for e in rule.engines}) == 1
+
+
+FIELDS = [
+    "t.among(lambda k: t.wins(k) > 0)",
+    "t.among(lambda k: t.beats(k, a))",
+    "t.without(a).among(t.in_top_cycle)",
+    "t.among(lambda k: (k != a) & (1 / t.losses(k) < 1))",
+]
+READINGS = [
+    "s.n",
+    "s.wins(a) + s.losses(a)",
+    "s.in_top_cycle(a)",
+    "s.max(s.wins)",
+    "depth(s)",
+    "s.sum_splits(lambda x, y: x.wins(a) * y.n)",
+]
+TEMPLATE = """
+@recursive
+def depth(t):
+    return where(t.n == 0, 0, 1 + t.max(lambda p: depth(t.among(lambda k: t.beats(p, k)))))
+
+def formula(t, i):
+    def score(a):
+        s = {field}
+        return 1 + {reading}
+    return condorcet_or(t, i, score(i) / t.sum(score))
+"""
+
+
+@pytest.mark.parametrize("engine", [edges, enumeration], ids=["edges", "enumerate"])
+@pytest.mark.parametrize(("field", "reading"), list(product(FIELDS, READINGS)))
+def test_users_formulas_on_sub_tournaments_match_brute_force(engine, field, reading):
+    assert_matches_brute_force(engine, rule_from(TEMPLATE.format(field=field, reading=reading)), 4)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations, product
 from typing import Any, TypeAlias
@@ -58,8 +59,21 @@ class Obligation:
             return []
         return [
             Margin({**primitive(numerator(margin))[1]}, strict)
-            for margin, strict in inequality(before, after)
+            for margin, strict in _in_fixed_order(inequality, [*before, *after])
         ]
+
+
+def _in_fixed_order(inequality: Inequality, chances: Sequence[Value]) -> Iterator[tuple[Value, bool]]:
+    """The margins, rebuilt from their coefficients, as they are affine in the chances.
+
+    Which denominators cancel depends on the order of the additions. This way the polynomial is the same
+    however the inequality was written, so the checker's own reading gives the rows that the prover had.
+    """
+    k = len(chances) // 2
+    units = ([Fraction(i == j) for j in range(2 * k)] for i in range(-1, 2 * k))
+    for (constant, strict), *at_units in zip(*(inequality(x[:k], x[k:]) for x in units), strict=True):
+        terms = (chance * (level - constant) for chance, (level, _) in zip(chances, at_units, strict=True))
+        yield sum(terms) + constant, strict
 
 
 def obligations(formula: Formula, prop: Property, n: int) -> list[Obligation]:

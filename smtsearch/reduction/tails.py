@@ -48,11 +48,11 @@ def tail_obligations(
         if any(nests(term, obligation.breach.teams) for term in obligation.terms):
             raise Undecided("the formula has a loop over the teams that depends on an outer one")
         # With no member to single out, take a team of the top cycle as one: its score keeps sums positive.
-        helper = obligation.before.n == 0
-        obligation = replace(obligation, before=Tournament((0,))) if helper else obligation
+        stand_in = obligation.before.n == 0
+        obligation = replace(obligation, before=Tournament((0,))) if stand_in else obligation
         layered = any(node.op == "top" for node in walk(*obligation.terms))
         for tops in _shapes(obligation) if layered else [{}]:
-            if not (helper and layered and tops[obligation.before][0] == 0):
+            if not (stand_in and layered and tops[obligation.before][0] == 0):
                 found.append((obligation, Tails(obligation.before.n, exact, least, tops)))
     return found
 

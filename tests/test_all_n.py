@@ -19,9 +19,9 @@ from smtsearch.core.tournament import Tournament
 from smtsearch.engines.unbounded.export import smt2
 from smtsearch.engines.unbounded.prover import ATTEMPTS, prove
 from smtsearch.reduction import lemmas
-from smtsearch.reduction.cases import Case, Group, Split
+from smtsearch.reduction.cases import Case, Group, Row, Split
 from smtsearch.reduction.relaxation import relax
-from smtsearch.reduction.tails import tail_obligations
+from smtsearch.reduction.tails import Tails, tail_obligations
 from smtsearch.solving.probing import probe
 
 THEOREMS = [
@@ -228,3 +228,51 @@ def test_the_shapes_of_the_top_cycles_cover_every_flip():
         for pair in ((a, b) for a in range(6) for b in range(6) if t.beats(a, b)):
             first = t.among([*pair, *(a for a in range(6) if a not in pair)])
             assert any(abstracted(space, first, first.flip([(0, 1)])) for space in spaces)
+
+
+def test_every_lemma_row_holds_once_the_members_losses_are_known():
+    """Sums that grow as well as decay, in cases narrow enough for the rows that depend on the case."""
+    kinds = [(base, degree) for base in (Fraction(1, 2), 1, 2) for degree in range(3)]
+    goal = Row(tuple(((0, *kind), 1) for kind in kinds), 0)
+    spaces = [space for _, space in tail_obligations(builtin("tcr").formula, Property("monotone"), 2, 6)]
+    seen = set()
+    for t in [*representatives(6)[::4], *hard_families(6), *hard_families(13)]:
+        for pair in ((a, b) for a in range(3) for b in (0, 1, t.n - 1) if t.beats(a, b)):
+            first = t.among([*pair, *(a for a in range(t.n) if a not in pair)])
+            for space in spaces:
+                teams = abstracted(space, first, first.flip([(0, 1)])) or []
+                case, counts, settled = Case(space), Counter(group for group, _ in teams), not teams
+                while not settled:
+                    try:
+                        settled = [
+                            case.constant(space.n - space.wins(j, Tournament.parse("1"))) for j in (0, 1)
+                        ]
+                    except Split as split:
+                        above = sum(c * counts[v] for v, c in split.form) > split.at
+                        case = case.part(split.form, split.at, above)
+                for name, row in case.rows([goal]).items() if teams else ():
+                    terms = (
+                        c * x**d * b**x for (g, b, d), c in row.coefficients for at, x in teams if at == g
+                    )
+                    assert row.constant + sum(terms) >= 0, (name, first)
+                    seen.add(name.split()[0])
+    assert seen >= {"size", "top", "undefeated", "landau", "convex", "most", "least"}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_loosening_never_lowers_a_goal(sign):
+    space = Tails(1, 2, 6, {})
+    case, losses = Case(space), space.n - 1 - space.wins(0, Tournament((0,)))
+    goal = (sign * losses * case.power(Fraction(1, 2), losses)).top
+    loose = space.loosened(case, goal)
+    assert (loose != goal) == (sign > 0)
+    for t in hard_families(9):
+        counts = Counter(group for group, _ in abstracted(space, t, t))
+
+        def at(number, counts=counts):
+            symbol = space.symbols[number]
+            form = sum(c * counts[v] for v, c in symbol.form)
+            return symbol.base**form if symbol.kind == "power" else form
+
+        before, after = (sum(c * prod(map(at, m)) for m, c in p.items()) for p in (goal, loose))
+        assert after >= before

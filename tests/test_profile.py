@@ -237,3 +237,19 @@ def test_cvc5_agrees_on_the_exported_query(name, prop, answer):
     script = profile.smt2(builtin(name), 6, prop)
     assert ":named o0_lemma_landau_0" in script
     assert cvc5_answers(script) == [answer]
+
+
+@pytest.mark.parametrize("threshold", [Fraction(-7, 2), 0, 3, 12])
+def test_conditions_that_are_not_linear_get_their_true_sign(threshold):
+    space, inner = Profiles(6, 2), Tournament.parse("0")
+    a, b = (space.wins(j, inner) for j in range(2))
+    starts = (t for t in with_members_first(6, 2) if t.beats(1, 0))
+    for (x, y), t in {(t.wins(0), t.wins(1)): t for t in starts}.items():
+
+        def signs(case):
+            return [
+                case.positive(value - threshold) for value in (a * b, a * a - b, case.power(2, a) - a * b)
+            ]
+
+        expected = [value > threshold for value in (x * y, x * x - y, 2**x - x * y)]
+        assert settle(space, point_of(space, groups_of(t, 2)), signs) == expected

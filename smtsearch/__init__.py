@@ -6,8 +6,8 @@ The names in `__all__` are the public API. Everything in the subpackages may cha
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from smtsearch.core.equations import solve_linear
 from smtsearch.core.errors import Disagreement, InputError
-from smtsearch.core.linear import solve_linear
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult, Witness
 from smtsearch.core.tournament import Tournament

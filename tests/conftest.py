@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, settings
 from smtsearch.cli import app
 
 # Workers are forked, so what is loaded here once is not loaded again in each of thousands of them.
-for module in ("edges.solver", "enumeration.scan", "profile", "unbounded.prover"):
+for module in ("edges.solver", "edges.schedule", "enumerate.scan", "profile.tail_prover"):
     import_module(f"smtsearch.engines.{module}")
-for module in ("certificates.files", "solving.evidence", "solving.all_sizes"):
+for module in ("certificates.files", "checking.evidence", "checking.all_sizes"):
     import_module(f"smtsearch.{module}")
 
 settings.register_profile(

@@ -1,4 +1,4 @@
-"""Imports run one way, in the order that docs/how-it-works.md gives."""
+"""Imports run one way, in the order that CONTRIBUTING.md gives."""
 
 import ast
 import graphlib
@@ -6,15 +6,19 @@ import re
 
 from support import ROOT
 
+from smtsearch.engines import ENGINES
+
 LAYERS = [
     "core",
     "language",
     "reduction",
     "certificates",
+    "classes",
     "engines",
     "running",
-    "solving",
-    "designer",
+    "checking",
+    "designing",
+    "evaluating",
     "formats",
     "api",
     "cli",
@@ -42,3 +46,22 @@ def test_no_package_imports_a_later_one():
 def test_no_modules_import_each_other():
     order = graphlib.TopologicalSorter({module: set(imported(module)) for module in FILES}).static_order()
     assert set(order) == set(FILES)
+
+
+def test_engines_holds_one_package_for_each_engine():
+    inside = {module.split(".")[2] for module in FILES if module.startswith("smtsearch.engines.")}
+    assert inside == {"__init__", "base", *ENGINES}
+
+
+def test_no_module_outside_an_engine_imports_it():
+    for module in FILES:
+        for other in imported(module):
+            package, name = other.split(".")[1:3]
+            if package == "engines" and name in ENGINES:
+                assert module.startswith(f"smtsearch.engines.{name}."), (module, other)
+
+
+def test_the_map_lists_every_package_in_order():
+    assert (
+        re.findall(r"^\| `(\w+)/` \|", (ROOT / "CONTRIBUTING.md").read_text("utf-8"), re.MULTILINE) == LAYERS
+    )

@@ -7,8 +7,8 @@ import pytest
 from support import builtin
 
 from smtsearch import Tournament
+from smtsearch.classes.batches import classes, tournament
 from smtsearch.core.isomorphism import canonical, representatives
-from smtsearch.engines.classes import classes, tournament
 
 GENTOURNG = shutil.which("nauty-gentourng") or shutil.which("gentourng")
 needs_nauty = pytest.mark.skipif(not GENTOURNG, reason="needs nauty")

@@ -1,4 +1,4 @@
-"""`design`."""
+"""The verb `design`: keywords go in, and a checked result for each n comes out, saved if that was asked."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypedDict, Unpack, overload
 
-from smtsearch.api.destinations import Destination, PathLike, property_words
 from smtsearch.api.keywords import refuse_unknown
+from smtsearch.api.output_files import OutputPath, PathLike, property_words
 from smtsearch.api.sizes import is_range, read_sizes
 from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.errors import InputError
@@ -54,7 +54,7 @@ def each_design(
     questions = _questions(read_sizes(n), options)
     save = options.get("save")
     with Runner(options.get("timeout"), options.get("jobs"), options.get("scheduler"), progress) as runner:
-        documents = None if save is None else Destination(save, is_range(n))
+        documents = None if save is None else OutputPath(save, is_range(n))
         for result in runner.run(map(_job, questions)):
             if documents is not None and result.verdict != "unknown":
                 result = replace(result, saved=documents.save(_label(result), result.to_document()))
@@ -62,7 +62,7 @@ def each_design(
 
 
 def _job(question: Question) -> Job[None]:
-    from smtsearch.designer.search import answer
+    from smtsearch.designing.jobs import answer
 
     yield (yield from answer(question))
 
@@ -90,7 +90,8 @@ def _questions(sizes: range, options: DesignOptions) -> list[Question]:
     questions = [Question(size, fixed, monotone, sought) for size in sizes]
     for question in questions:
         if refusal := question.refusal():
-            raise InputError(f"Too large: {refusal}. Lower --n{' or --k' * (k > 2)}.")
+            flags = "--n or --k" if k > 2 else "--n"
+            raise InputError(f"Too large: {refusal}. Lower {flags}.")
     return questions
 
 
@@ -99,4 +100,6 @@ def _label(result: DesignResult) -> str:
     words = [
         word for prop in (question.sought, *question.properties) if prop for word in property_words(prop)
     ]
-    return " ".join([*words, *["no-monotone"] * (not question.monotone), f"n{question.n}"])
+    if not question.monotone:
+        words.append("no-monotone")
+    return " ".join([*words, f"n{question.n}"])

@@ -1,4 +1,4 @@
-"""`eval`."""
+"""The verb `eval`: rules and results go in, and the chances and best thrown matches of each come out."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack, overload
 
-from smtsearch.api.destinations import PathLike
 from smtsearch.api.keywords import refuse_unknown
+from smtsearch.api.output_files import PathLike
 from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.evaluations import EvalResult
 from smtsearch.core.numbers import Number
@@ -75,7 +75,7 @@ def each_eval(
     progress: Progress | None = None,
 ) -> Iterator[EvalResult]:
     """The results of `eval`, each as soon as it is known."""
-    from smtsearch.engines.throws.cost import PATIENCE, ensure_sizes
+    from smtsearch.evaluating.cost import PATIENCE, ensure_sizes
 
     top, timeout = options.get("top", TOP), options.get("timeout")
     if not isinstance(top, int) or not 0 <= top <= MAX_TOP:
@@ -97,7 +97,7 @@ def each_eval(
 
 
 def _job(source: RuleSource, found: RoundRobin, top: int, patience: float) -> Job[None]:
-    from smtsearch.engines.throws.search import evaluate
+    from smtsearch.evaluating.best_throws import evaluate
 
     t, teams = found.tournament, found.teams
     try:

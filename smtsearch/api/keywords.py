@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from smtsearch.api.destinations import PathLike
+from smtsearch.api.output_files import PathLike
 from smtsearch.core.numbers import Number
 
 

@@ -1,4 +1,4 @@
-"""`rules`."""
+"""The verb `rules`: names or files go in, and what each rule is and which engines take it comes out."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from smtsearch.api.destinations import PathLike
+from smtsearch.api.output_files import PathLike
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import Property
+from smtsearch.engines import ENGINES, engine_named
 from smtsearch.language.catalogue import RuleSource, aliases, builtin_names, find_rule
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Runner
-from smtsearch.solving.choice import ENGINES, engine_named
 
 
 @dataclass(frozen=True)

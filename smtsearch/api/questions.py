@@ -1,4 +1,4 @@
-"""`check` and `tight`."""
+"""The verbs `check` and `tight`: keywords go in, and a result for each rule, n and property comes out."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Literal, Unpack, overload
 
-from smtsearch.api import delivery
-from smtsearch.api.destinations import PathLike
+from smtsearch.api import requests
 from smtsearch.api.keywords import Options, refuse_unknown
+from smtsearch.api.output_files import PathLike
 from smtsearch.api.sizes import is_range
 from smtsearch.core.errors import InputError
 from smtsearch.core.numbers import Number
@@ -78,7 +78,7 @@ def each_check(
         raise InputError(
             "No property to check. Give --lambda, --delta, --alpha or --axiom, as in --lambda 5."
         )
-    return delivery.results(False, rules, n, props, options, progress)
+    return requests.results(False, rules, n, props, options, progress)
 
 
 def each_tight(
@@ -92,4 +92,4 @@ def each_tight(
     k = read_k(options.get("k", 2))
     names = dict.fromkeys(read_name(name, MEASURES, "measure") for name in measures or MEASURES)
     props = [Property(name, LEAST[name], 2 if name == "lambda" else k) for name in names]
-    return delivery.results(True, rules, n, props, options, progress)
+    return requests.results(True, rules, n, props, options, progress)

@@ -1,4 +1,4 @@
-"""Read `--n`."""
+"""From `--n`, as text or a Python object, to the numbers of teams that it names."""
 
 import re
 from numbers import Integral

@@ -1,4 +1,4 @@
-"""`verify`."""
+"""The verb `verify`: files and folders go in, and a Verification of each saved result comes out."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from smtsearch.api.destinations import PathLike
+from smtsearch.api.output_files import PathLike
 from smtsearch.core.document import Verification
 from smtsearch.core.errors import InputError, Undecided
 from smtsearch.language.catalogue import RuleSource, find_rule

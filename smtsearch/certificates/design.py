@@ -10,7 +10,7 @@ from smtsearch.core.designs import Question
 from smtsearch.core.document import Document, bound, field, fraction, only_keys
 from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF, Bound
-from smtsearch.core.properties import LEAST, MEASURES, Property
+from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, Property
 
 VACUOUS: dict[str, Bound] = {"lambda": INF, "delta": INF, "alpha": Fraction(1)}
 """The weakest bound of each measure: a rule that meets any bound meets this one."""
@@ -68,7 +68,7 @@ def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fra
 def _read_property(entry: object, bounded: bool) -> Property:
     name = field(entry, "property", str)
     assert isinstance(entry, dict)
-    if bounded and name in ("lottery", "condorcet", "monotone", "top-cycle", "cover") and len(entry) == 1:
+    if bounded and name in AXIOMS and len(entry) == 1:
         return Property(name)
     allowed = {"property", "k", "bound" if bounded else "k", "slack" if name == "lambda" else "k"}
     if name not in MEASURES or not set(entry) <= allowed:

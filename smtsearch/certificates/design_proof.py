@@ -62,9 +62,9 @@ def check_proof(question: Question, steps: list[object], below: bool = False) ->
                 raise Rejected(f"step {number} does not show that its quantity is 0")
             zero.add(frozenset(goal.premise.items()))
             continue
-        gap = excess(question, rows)
-        # A smaller α keeps every step valid, and widens the gap if the last step uses α at all.
-        if gap > 0 or (gap == 0 and below and any(row.name == "alpha" for row in rows)):
+        margin = excess(question, rows)
+        # A smaller α keeps every step valid, and widens the margin if the last step uses α at all.
+        if margin > 0 or (margin == 0 and below and any(row.name == "alpha" for row in rows)):
             return f"a proof that adds up {count:,} {'inequality' if count == 1 else 'inequalities'}"
     raise Rejected("the proof's last step is no contradiction")
 

@@ -7,6 +7,8 @@ from fractions import Fraction
 from itertools import combinations, product
 from math import comb, factorial
 
+from smtsearch.certificates.inequalities import denies
+from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.core.designs import Question
 from smtsearch.core.document import Document, field, fraction, tournament, typed
 from smtsearch.core.errors import Rejected
@@ -20,11 +22,7 @@ Table = dict[Tournament, list[Fraction]]
 
 def barred(question: Question, t: Tournament, team: int) -> bool:
     """Whether the axioms leave this team no chance."""
-    if any(t.losses(other) == 0 for other in range(t.n)):
-        return t.losses(team) > 0
-    if question.get("cover") and any(t.covers(other, team) for other in range(t.n)):
-        return True
-    return question.get("top-cycle") is not None and not t.in_top_cycle(team)
+    return any(denies(name, t, team) for name in FIXED_CHANCES if name == "condorcet" or question.get(name))
 
 
 def check_rule(question: Question, rule: Document) -> str:
@@ -32,7 +30,8 @@ def check_rule(question: Question, rule: Document) -> str:
     n, neutral = question.n, field(rule, "neutral", bool)
     table = _read_table(question, field(rule, "lotteries", dict), neutral)
     wanted = [prop for prop in question.properties if prop.bound is not None]
-    wanted += [Property("monotone")] * question.monotone
+    if question.monotone:
+        wanted.append(Property("monotone"))
     # All n teams together always hold 1, so they are no coalition worth checking.
     for size in range(2, n):
         if concerned := [prop for prop in wanted if prop.k >= size]:

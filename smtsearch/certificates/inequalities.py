@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
@@ -61,9 +62,18 @@ def attains(prop: Property, before: Sequence[Fraction], after: Sequence[Fraction
 def breaks_axiom(axiom: str, t: Tournament, chances: Sequence[Fraction] | None) -> bool:
     if chances is None or min(chances) < 0 or sum(chances) != 1:
         return axiom == "lottery"
-    chosen = [i for i in range(t.n) if chances[i] > 0]
-    if axiom == "condorcet":
-        return any(t.wins(i) == t.n - 1 and chosen != [i] for i in range(t.n))
-    if axiom == "top-cycle":
-        return not t.top_cycle.issuperset(chosen)
-    return axiom == "cover" and any(t.covers(i, j) for j in chosen for i in range(t.n))
+    return axiom in FIXED_CHANCES and any(chances[i] > 0 and denies(axiom, t, i) for i in range(t.n))
+
+
+def denies(axiom: str, t: Tournament, team: int) -> bool:
+    """Whether the axiom leaves the team no chance. One that is not spelled out here is read as declared."""
+    match axiom:
+        case "condorcet":
+            return t.losses(team) > 0 and any(t.wins(other) == t.n - 1 for other in range(t.n))
+        case "top-cycle":
+            return team not in t.top_cycle
+        case "cover":
+            return any(t.covers(other, team) for other in range(t.n))
+    declared = FIXED_CHANCES[axiom]
+    fixed = [other for other in range(t.n) if other != team] if declared.chance else [team]
+    return any(any(declared.instances(t, other)) for other in fixed)

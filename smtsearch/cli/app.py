@@ -64,7 +64,7 @@ def run(arguments: list[str]) -> int:
         # Typer does not export the base class of its usage errors.
         if not hasattr(error, "format_message"):
             raise
-        command = f"{arguments[0]} " * (arguments[0] in COMMANDS)
+        command = f"{arguments[0]} " if arguments[0] in COMMANDS else ""
         note(f"Error: {error.format_message()} See `smtsearch {command}--help`.")
         return BAD_INPUT
 

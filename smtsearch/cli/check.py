@@ -1,4 +1,4 @@
-"""The `check` command."""
+"""The `check` command: flags go in, and each result comes out in words or JSON, with an exit code."""
 
 from __future__ import annotations
 

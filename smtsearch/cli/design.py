@@ -1,4 +1,4 @@
-"""The `design` command."""
+"""The `design` command: flags go in, and each rule or proof comes out in words or JSON."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The `eval` command."""
+"""The `eval` command: a file of results goes in, and the chances and best thrown matches come out."""
 
 from __future__ import annotations
 
@@ -126,7 +126,9 @@ def _report(results: Sequence[EvalResult], one_of_many: bool, with_params: bool)
         yield from aligned([["team", "wins", *(name for name, _ in known)], *rows], left=1)
     for at, result in enumerate(results):
         if lines := list(_findings(result, _rule(result, with_params))):
-            yield from [""] * bool(known or at) + lines
+            if known or at:
+                yield ""
+            yield from lines
 
 
 def _findings(result: EvalResult, rule: str) -> Iterator[str]:

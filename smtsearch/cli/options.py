@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from smtsearch.core.errors import InputError
+from smtsearch.core.properties import AXIOMS
 
 _PROPERTY, _OUTPUT, _RUNNING = "Properties", "Output", "Running"
 
@@ -63,7 +64,7 @@ Axioms = Annotated[
     Option(
         "--axiom",
         metavar="NAME",
-        help="lottery, condorcet, monotone, top-cycle or cover. Commas separate several.",
+        help=f"One of {', '.join(AXIOMS)}. Commas separate several.",
         rich_help_panel=_PROPERTY,
     ),
 ]
@@ -100,7 +101,12 @@ Draw = Annotated[
 ]
 Engine = Annotated[
     str,
-    Option("--engine", metavar="NAME", help="auto, edges, profile or enumerate.", rich_help_panel=_RUNNING),
+    Option(
+        "--engine",
+        metavar="NAME",
+        help="auto, or an engine that `smtsearch rules` lists.",
+        rich_help_panel=_RUNNING,
+    ),
 ]
 Timeout = Annotated[
     float | None,

@@ -55,10 +55,11 @@ class Display:
     def text(self, lines: Sequence[str]) -> None:
         """Print lines, with control characters spelled out. Several lines make a paragraph, set apart."""
         self._clear()
-        apart = self._paragraph is not None and (self._paragraph or len(lines) > 1)
-        self._paragraph = len(lines) > 1
+        after_paragraph, self._paragraph = self._paragraph, len(lines) > 1
+        if after_paragraph is not None and (after_paragraph or self._paragraph):
+            lines = ["", *lines]
         try:
-            print("\n" * apart + "\n".join(map(printable, lines)), flush=True)
+            print("\n".join(map(printable, lines)), flush=True)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit complains.
             sys.exit(_CLOSED_PIPE)

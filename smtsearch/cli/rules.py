@@ -1,4 +1,4 @@
-"""The `rules` command."""
+"""The `rules` command: prints each rule, its parameters and how far each engine takes it."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typer import Option
 from smtsearch.api import listing
 from smtsearch.cli import options as o
 from smtsearch.cli.output import Display, aligned
+from smtsearch.engines import ENGINES
 from smtsearch.formats.text import settings
-from smtsearch.solving.choice import ENGINES
 
 
 def rules(

@@ -1,4 +1,4 @@
-"""The `tight` command."""
+"""The `tight` command: flags go in, and the constants come out as text, JSON, a table or a plot."""
 
 from __future__ import annotations
 
@@ -114,9 +114,8 @@ def _text(results: Sequence[TightResult], measures: Sequence[str], named: bool) 
     )
     notes = [headline(result, named) for result in results if result.verdict]
     notes += (f"{result.rule}, n = {result.n}: {remark}" for result in results for remark in remarks(result))
-    notes += ["≈ marks a rounded value; --json and --csv give it exactly."] * any(
-        "≈" in line for line in table
-    )
+    if any("≈" in line for line in table):
+        notes.append("≈ marks a rounded value; --json and --csv give it exactly.")
     return [*table, *([""] if notes else []), *dict.fromkeys(notes)]
 
 

@@ -1,4 +1,4 @@
-"""The `verify` command."""
+"""The `verify` command: paths go in, and each saved claim comes out with what was checked."""
 
 from __future__ import annotations
 

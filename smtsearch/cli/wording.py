@@ -25,9 +25,9 @@ def headline(result: CheckResult | TightResult, named: bool) -> str:
         return f"{rule} is {'' if result.verdict == 'holds' else 'not '}{result.property} on {teams}."
     if result.property == "lottery":
         return f"{rule} is not a lottery on {teams}."
-    subject = f"The least {SYMBOLS[result.property]} of {rule} on {teams}" + f", for k = {result.k}," * (
-        result.k > 2
-    )
+    subject = f"The least {SYMBOLS[result.property]} of {rule} on {teams}"
+    if result.k > 2:
+        subject += f", for k = {result.k},"
     if result.value is None:
         return f"{subject} is unknown, {constant(result)}: {result.reason}."
     rounded = ""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from smtsearch.core.axioms import FIXED_CHANCES, Axiom
 from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.properties import SYMBOLS, Property
@@ -32,6 +33,11 @@ class Question:
 
     def get(self, name: str) -> Property | None:
         return next((prop for prop in self.properties if prop.name == name), None)
+
+    @property
+    def axioms(self) -> list[Axiom]:
+        """The axioms that fix some team's chance. Condorcet consistency is always among them."""
+        return [axiom for name, axiom in FIXED_CHANCES.items() if name == "condorcet" or self.get(name)]
 
     def refusal(self) -> str | None:
         """Why the question is past the limits, or None."""

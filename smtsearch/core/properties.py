@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.core.errors import InputError, suggestion
 from smtsearch.core.numbers import INF, Bound, Number, read_bound, read_fraction, show
 from smtsearch.core.tournament import Tournament
 
 MEASURES = ("lambda", "delta", "alpha")
-AXIOMS = ("lottery", "condorcet", "monotone", "top-cycle", "cover")
+AXIOMS = ("lottery", "monotone", *FIXED_CHANCES)
 SYMBOLS = {"lambda": "λ", "delta": "δ", "alpha": "α"}
 LEAST = {"lambda": Fraction(0), "delta": Fraction(1), "alpha": Fraction(0)}
 """The bound that a rule meets when no manipulation pays at all."""
@@ -73,23 +74,22 @@ class Property:
             return "The chances are undefined: the rule divides by zero" if self.name == "lottery" else None
         if self.name == "lottery" and sum(chances) != 1:
             return f"The chances sum to {show(sum(chances))}"
+        axiom = FIXED_CHANCES.get(self.name)
         for i, chance in enumerate(chances):
             if self.name == "lottery" and chance < 0:
                 return f"Team {i} has the negative chance {show(chance)}"
-            if self.name == "condorcet" and chance != 1 and t.losses(i) == 0:
-                return f"Team {i} is undefeated, yet gets only {show(chance)}"
-            if self.name == "top-cycle" and chance != 0 and not t.in_top_cycle(i):
-                return f"Team {i} is outside the top cycle, yet gets {show(chance)}"
-            if self.name == "cover" and chance != 0:
-                for j in range(t.n):
-                    if t.covers(j, i):
-                        return f"Team {i} is covered by team {j}, yet gets {show(chance)}"
+            if axiom is not None and chance != axiom.chance:
+                for teams in axiom.instances(t, i):
+                    gets = "gets only" if axiom.chance else "gets"
+                    return f"Team {axiom.situation.format(*teams)}, yet {gets} {show(chance)}"
         return None
 
     def __str__(self) -> str:
         """The property as it follows "the rule is", such as `2-NM at λ = 5`."""
+        if self.name in FIXED_CHANCES:
+            return FIXED_CHANCES[self.name].words
         if self.bound is None:
-            return _AXIOM_WORDS[self.name]
+            return "a lottery" if self.name == "lottery" else self.name
         family = {"lambda": "NM", "delta": "MNM", "alpha": "SNM"}[self.name]
         slack = f" with slack {show(self.slack)}" if self.slack else ""
         return f"{self.k}-{family} at {SYMBOLS[self.name]} = {show(self.bound)}{slack}"
@@ -104,14 +104,6 @@ class Property:
 
 
 LOTTERY = Property("lottery")
-
-_AXIOM_WORDS = {
-    "lottery": "a lottery",
-    "condorcet": "Condorcet consistent",
-    "monotone": "monotone",
-    "top-cycle": "top-cycle consistent",
-    "cover": "cover consistent",
-}
 
 
 def least_bound(measure: str, before: Sequence[Fraction], after: Sequence[Fraction]) -> Bound:

@@ -1,1 +1,19 @@
-"""The searches. Each takes any rule that it can read, and none knows a rule by name."""
+"""The searches: one package for each value of `--engine`. None knows a rule by name.
+
+`base.py` says what a package must offer, and what it may.
+"""
+
+from importlib import import_module
+
+from smtsearch.engines.base import Engine
+
+ENGINES = (
+    "edges",
+    "profile",
+    "enumerate",
+)
+"""Each engine, by the name of its package."""
+
+
+def engine_named(name: str) -> Engine:
+    return import_module(f"smtsearch.engines.{name}")

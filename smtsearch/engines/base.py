@@ -1,14 +1,33 @@
-"""What every engine offers. An engine is a module with the members of `Engine`."""
+"""What an engine offers: a rule, n and a property go in, and a candidate or a proof comes out.
+
+An engine is a package with the members of `Engine`. It may also have those of any other protocol here.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from smtsearch.core.numbers import Bound
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.rule import Rule
+
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
+
+NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class does not cover it"
+
+
+class Effort(IntEnum):
+    """An engine's own guess at how it compares with the others on a question. Only speed depends on it."""
+
+    LOW = 0
+    MEDIUM = 1
+    HIGH = 2
+    HIGHEST = 3
 
 
 @dataclass(frozen=True)
@@ -41,9 +60,13 @@ class Engine(Protocol):
     """
 
     LARGEST_N: int
+    SLOW_TO_PROVE: bool
+    """Whether a proof tends to take far longer than finding a violation."""
 
     def refusal(self, rule: Rule, n: int, prop: Property) -> str | None:
         """A clause that says why the engine cannot take this question, or None. Answers at once."""
+
+    def effort(self, rule: Rule, n: int, prop: Property) -> Effort: ...
 
     def shards(self, rule: Rule, n: int, prop: Property) -> list[Any]:
         """Picklable pieces that together cover every violation, the likeliest first."""
@@ -53,3 +76,59 @@ class Engine(Protocol):
 
         Raises Undecided when it gives up.
         """
+
+
+@runtime_checkable
+class Tabulating(Protocol):
+    """An engine that first evaluates the rule everywhere. `shards` then gets the pieces, as a last argument.
+
+    They serve every property on that n, so `lottery` costs such an engine nothing more.
+    """
+
+    def pieces(self, rule: Rule, n: int) -> int: ...
+
+    def tabulate(self, rule: Rule, n: int, piece: int) -> Any: ...
+
+
+@runtime_checkable
+class Exporting(Protocol):
+    def smt2(self, rule: Rule, n: int, prop: Property) -> str:
+        """One standard SMT-LIB 2 script, satisfiable exactly when the property is violated."""
+
+
+@runtime_checkable
+class Certifying(Protocol):
+    EVIDENCE: str
+    """What its evidence is called in a message."""
+
+    def evidence_refusal(self, rule: Rule, n: int, prop: Property) -> str | None: ...
+
+    def evidence(self, rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
+        """What `verify` needs in order to confirm that the rule is a lottery with the property.
+
+        Unless it is the `last_resort`, it may raise Undecided rather than work long.
+        """
+
+
+class Proof(Protocol):
+    """A proof that the rule is a lottery with the property, on `least` teams or more."""
+
+    @property
+    def least(self) -> int: ...
+
+    def evidence(self) -> Document: ...
+
+
+@runtime_checkable
+class ProvingAllSizes(Protocol):
+    def largest_quick_size(self, rule: Rule, prop: Property) -> int:
+        """How far the engine gets, one n at a time, in seconds rather than minutes."""
+
+    def starting_sizes(self, rule: Rule, prop: Property) -> Sequence[int]:
+        """The n from which a proof is worth trying, in order."""
+
+    def prove_from(self, rule: Rule, prop: Property, least: int) -> Proof:
+        """Raises Undecided where it finds no proof."""
+
+    def proof_smt2(self, rule: Rule, prop: Property, proof: Any) -> str:
+        """The obligations of one of its own proofs, in SMT-LIB 2."""

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.language import nodes
 from smtsearch.language.nodes import EVERYONE, Formula, Node, make
 from smtsearch.language.rewriting import count_matches
@@ -22,14 +23,11 @@ class Breach(NamedTuple):
 def breaches(axiom: str, formula: Formula) -> list[Breach]:
     """Every way in which the formula can break the axiom. All but `lottery` assume that it is a lottery."""
     t, i, chance = Field(EVERYONE), Team(formula.team), count_matches(formula.chance)
-    if axiom == "condorcet":
-        return [Breach((i.team,), (t.losses(i) == 0).node, nodes.sub(nodes.ONE, chance))]
-    if axiom == "top-cycle":
-        return [Breach((i.team,), (~t.in_top_cycle(i)).node, chance)]
-    if axiom == "cover":
-        j = Team(nodes.variable())
-        covered = t.beats(j, i) & ~t.exists(lambda k: t.beats(i, k) & t.beats(k, j))
-        return [Breach((i.team, j.team), covered.node, chance)]
+    if axiom in FIXED_CHANCES:
+        declared = FIXED_CHANCES[axiom]
+        teams = [i, *(Team(nodes.variable()) for _ in range(declared.teams - 1))]
+        excess = nodes.sub(nodes.ONE, chance) if declared.chance else chance
+        return [Breach(tuple(each.team for each in teams), declared.premise(t, *teams).node, excess)]
     surplus = nodes.sub(count_matches(make("sum", EVERYONE, i.team, formula.chance)), nodes.ONE)
     return [
         Breach((i.team,), nodes.ONE, nodes.mul(nodes.MINUS_ONE, chance)),

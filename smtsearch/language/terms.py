@@ -136,6 +136,10 @@ class Field:
     def beats(self, a: Team | int, b: Team | int) -> Term:
         return Term(make("beats", _team(a), _team(b)))
 
+    def covers(self, a: Team | int, b: Team | int) -> Term:
+        """Whether a beats b and everyone whom b beats."""
+        return self.beats(a, b) & ~self.exists(lambda k: self.beats(b, k) & self.beats(k, a))
+
     def in_top_cycle(self, a: Team | int) -> Term:
         return Term(make("top", self.node, _team(a)))
 

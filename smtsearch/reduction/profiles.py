@@ -47,7 +47,8 @@ class Profiles(Space):
 
     def extent(self, form: Form) -> Interval:
         counts = [c for variable, c in form if variable < len(self.groups)]
-        counts += [0] * (len(counts) < len(self.groups) or not counts)
+        if len(counts) < len(self.groups) or not counts:
+            counts.append(0)  # Some group has no weight in the form.
         slacks = [c * comb(self.m, 2) for variable, c in form if variable >= len(self.groups)]
         low, high = self.m * min(counts), self.m * max(counts)
         return low + sum(min(c, 0) for c in slacks), high + sum(max(c, 0) for c in slacks)

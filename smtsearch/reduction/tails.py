@@ -67,7 +67,13 @@ def _shapes(obligation: Obligation) -> list[Tops]:
         # A top cycle that still beats the rest after the flip contains the new one, and the other way round.
         may_grow, may_shrink = old not in dominant_sets(after), new not in dominant_sets(before)
         if (may_grow or not new & ~old) and (may_shrink or not old & ~new):
-            depths = [(1, 2)] * may_grow + [(2, 1)] * may_shrink or [(1, 1)]
+            depths = []
+            if may_grow:
+                depths.append((1, 2))
+            if may_shrink:
+                depths.append((2, 1))
+            if not depths:
+                depths.append((1, 1))
             shapes += [{before: (old, was), after: (new, now)} for was, now in depths]
     return shapes
 

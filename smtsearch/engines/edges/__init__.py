@@ -1,21 +1,25 @@
 """The `edges` engine: one Z3 boolean per match, and chances as exact rational terms."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import comb
+from typing import TYPE_CHECKING
 
 from smtsearch.core.errors import InputError, Undecided
+from smtsearch.core.isomorphism import LABELLED_N
 from smtsearch.core.properties import Property
-from smtsearch.engines.base import Finding
-from smtsearch.engines.edges.export import whole_query
-from smtsearch.engines.edges.schedule import Shard, first_shards, search_shard
+from smtsearch.engines.base import Effort, Finding
 from smtsearch.language.rule import Rule
 
-__all__ = ["LARGEST_N", "refusal", "search", "shards", "smt2"]
+if TYPE_CHECKING:
+    from smtsearch.engines.edges.schedule import Shard
 
 LARGEST_N = 24
 LARGEST_N_WITH_SUBTOURNAMENTS = 8
 MAX_COALITIONS = 5000
+SLOW_TO_PROVE = True
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
@@ -32,12 +36,22 @@ def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     return None
 
 
+def effort(rule: Rule, n: int, prop: Property) -> Effort:
+    if rule.formula is not None and not rule.formula.neutral and n > LABELLED_N:
+        return Effort.LOW  # No other engine covers such a rule without assuming anything.
+    return Effort.HIGHEST
+
+
 def shards(rule: Rule, n: int, prop: Property) -> list[Shard]:
+    from smtsearch.engines.edges.schedule import first_shards
+
     assert rule.formula is not None
     return first_shards(rule.formula, n, prop)
 
 
 def search(rule: Rule, n: int, prop: Property, shard: Shard, worst: bool) -> Finding:
+    from smtsearch.engines.edges.schedule import search_shard
+
     assert rule.formula is not None
     with _bounded_depth():
         return search_shard(rule.formula, n, prop, shard, worst)
@@ -45,6 +59,8 @@ def search(rule: Rule, n: int, prop: Property, shard: Shard, worst: bool) -> Fin
 
 def smt2(rule: Rule, n: int, prop: Property) -> str:
     """The query as one standard SMT-LIB 2 script, satisfiable exactly when the property is violated."""
+    from smtsearch.engines.edges.export import whole_query
+
     if reason := refusal(rule, n, prop):
         raise InputError(reason)
     with _bounded_depth():

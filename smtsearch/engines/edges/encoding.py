@@ -5,7 +5,7 @@ from functools import lru_cache, reduce
 from math import comb
 
 from smtsearch.engines.edges import rational, unary
-from smtsearch.engines.edges.linear import Linear, constant, indicator, lookup, total
+from smtsearch.engines.edges.linear_forms import Linear, constant, indicator, lookup, total
 from smtsearch.engines.edges.logic import FALSE, TRUE, Condition, all_of, any_of, both, either, negate
 from smtsearch.engines.edges.rational import Rational
 from smtsearch.language.interpreter import teams_of
@@ -21,7 +21,7 @@ class Encoder:
         self._first_wins, self._members = first_wins, members
         self._numbers: dict[Node, Rational] = {}
         self._truths: dict[Node, Condition] = {}
-        self._gaps: dict[Node, Condition] = {}
+        self._undefined_where: dict[Node, Condition] = {}
         self._top_cycles: dict[int, dict[int, Condition]] = {}
 
     def beats(self, a: int, b: int) -> Condition:
@@ -46,9 +46,9 @@ class Encoder:
         return self._truths[node]
 
     def undefined(self, node: Node) -> Condition:
-        if node.partial and node not in self._gaps:
-            self._gaps[node] = self._undefined(node)
-        return self._gaps.get(node, FALSE)
+        if node.partial and node not in self._undefined_where:
+            self._undefined_where[node] = self._undefined(node)
+        return self._undefined_where.get(node, FALSE)
 
     def _number(self, node: Node) -> Rational:
         op, args = node.op, node.args
@@ -81,14 +81,16 @@ class Encoder:
 
     def _undefined(self, node: Node) -> Condition:
         op, args = node.op, node.args
-        gaps = [self.undefined(arg) for arg in args]
+        causes = [self.undefined(arg) for arg in args]
         if op == "where":
-            gaps = [gaps[0], either(self.truth(args[0]), gaps[1], gaps[2])]
+            causes = [causes[0], either(self.truth(args[0]), causes[1], causes[2])]
         elif op == "div":
-            gaps.append(rational.is_zero(self.number(args[1])))
+            causes.append(rational.is_zero(self.number(args[1])))
         elif op == "pow":
-            gaps.append(both(rational.is_zero(self.number(args[0])), rational.negative(self.number(args[1]))))
-        return any_of(gaps)
+            causes.append(
+                both(rational.is_zero(self.number(args[0])), rational.negative(self.number(args[1])))
+            )
+        return any_of(causes)
 
     def _top_cycle(self, field: int) -> dict[int, Condition]:
         """Who is in the top cycle, from the wins alone.

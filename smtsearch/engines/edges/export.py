@@ -1,8 +1,8 @@
 """The whole question as one SMT-LIB script, with no case split."""
 
+from smtsearch.core import smtlib
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import Property
-from smtsearch.engines import smtlib
 from smtsearch.engines.edges.cases import roots
 from smtsearch.engines.edges.logic import TRUE, Match, any_of, implies, shared
 from smtsearch.engines.edges.query import Query, landau, variables

@@ -6,7 +6,7 @@ Every number is built from conditions, and a condition times y is "y or 0". So x
 from functools import lru_cache
 from itertools import pairwise
 
-from smtsearch.engines.edges.linear import (
+from smtsearch.engines.edges.linear_forms import (
     ZERO,
     Gated,
     Linear,

@@ -14,7 +14,7 @@ from smtsearch.engines.base import Candidate
 from smtsearch.engines.edges import rational, unary
 from smtsearch.engines.edges.cases import Case
 from smtsearch.engines.edges.encoding import Encoder, hinge
-from smtsearch.engines.edges.linear import constant, total
+from smtsearch.engines.edges.linear_forms import constant, total
 from smtsearch.engines.edges.logic import (
     FALSE,
     TRUE,

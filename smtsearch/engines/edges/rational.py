@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from smtsearch.core.errors import Undecided
 from smtsearch.engines.edges import unary
-from smtsearch.engines.edges.linear import (
+from smtsearch.engines.edges.linear_forms import (
     ONE,
     ZERO,
     Linear,

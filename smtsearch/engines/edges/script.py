@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from fractions import Fraction
 from itertools import count, pairwise
 
-from smtsearch.engines import smtlib
-from smtsearch.engines.edges.linear import Atom, Gated, Linear, Quotient, Span, Steps, alone, indicator
+from smtsearch.core import smtlib
+from smtsearch.core.smtlib import real
+from smtsearch.engines.edges.linear_forms import Atom, Gated, Linear, Quotient, Span, Steps, alone, indicator
 from smtsearch.engines.edges.logic import TRUE, And, Condition, Match, Not
 from smtsearch.engines.edges.products import expand
 from smtsearch.engines.edges.unary import Positive
-from smtsearch.engines.smtlib import real
 
 SLICES = 48
 """Into how many slices, at most, a denominator's range is cut."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
 
-from smtsearch.engines.edges.linear import (
+from smtsearch.engines.edges.linear_forms import (
     NOUGHT,
     ZERO,
     Atom,

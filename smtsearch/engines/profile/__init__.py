@@ -2,24 +2,41 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smtsearch.core.errors import Disagreement, Undecided
-from smtsearch.core.properties import Property
-from smtsearch.engines.base import Finding
+from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.engines.base import Effort, Finding
+from smtsearch.engines.profile.refutation import Step, written
 from smtsearch.engines.profile.tree import Shard, Tree, Violation
-from smtsearch.engines.refutation import Step
 from smtsearch.language.nodes import Node, nests, walk
 from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.obligations import obligations, reason_against
 from smtsearch.reduction.profiles import LARGEST_N as LARGEST_N
 
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
+    from smtsearch.engines.profile.tail_prover import Proof
+
+SLOW_TO_PROVE = False
+EVIDENCE = "a proof over profiles"
+
+_MOST_STEPS = 100_000
+_MOST_STEPS_IF_AVOIDABLE = 4000  # Where a list of classes will do instead, a long tree is not worth it.
+
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     return reason_against(rule.formula, prop, n) or (
         f"it goes up to n = {LARGEST_N}" if n > LARGEST_N else None
     )
+
+
+def effort(rule: Rule, n: int, prop: Property) -> Effort:
+    few_classes = n <= (8 if prop.k == 2 else 7)
+    if not is_quick(rule) or (few_classes and has_many_cases(rule, prop)):
+        return Effort.HIGH
+    return Effort.LOW
 
 
 def is_quick(rule: Rule) -> bool:
@@ -67,8 +84,44 @@ def prove(rule: Rule, n: int, prop: Property, most_steps: int) -> list[list[Step
     return trees
 
 
+def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    return refusal(rule, n, LOTTERY) or refusal(rule, n, prop)
+
+
+def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
+    most = _MOST_STEPS if last_resort else _MOST_STEPS_IF_AVOIDABLE
+    trees = {each: prove(rule, n, each, most) for each in dict.fromkeys([LOTTERY, prop])}
+    return {"type": "profile", "trees": written(trees)}
+
+
 def smt2(rule: Rule, n: int, prop: Property) -> str:
-    """One standard script, satisfiable exactly when the property is violated."""
     from smtsearch.engines.profile.export import whole_query
 
     return whole_query(rule, n, prop)
+
+
+def largest_quick_size(rule: Rule, prop: Property) -> int:
+    if not is_quick(rule) or refusal(rule, 8, prop):
+        return 0
+    return 16 if has_many_cases(rule, prop) else 24
+
+
+def starting_sizes(rule: Rule, prop: Property) -> list[int]:
+    from smtsearch.engines.profile.tail_prover import ATTEMPTS
+
+    return [least for _, least in ATTEMPTS]
+
+
+def prove_from(rule: Rule, prop: Property, least: int) -> Proof:
+    from smtsearch.engines.profile import tail_prover
+
+    if rule.formula is None:
+        raise Undecided("the rule has no `formula`")
+    exact = next(exact for exact, start in tail_prover.ATTEMPTS if start == least)
+    return tail_prover.prove(rule.formula, prop, exact, least)
+
+
+def proof_smt2(rule: Rule, prop: Property, proof: Proof) -> str:
+    from smtsearch.engines.profile import tail_export
+
+    return tail_export.smt2(rule, prop, proof)

@@ -7,8 +7,8 @@ from math import comb
 
 from smtsearch.core.errors import Undecided
 from smtsearch.core.properties import Margin
-from smtsearch.engines.case_scripts import form_text, obligation_lines, row_text, script
-from smtsearch.engines.smtlib import apply, assertion, comment, integer, real
+from smtsearch.core.smtlib import apply, assertion, comment, integer, real
+from smtsearch.engines.profile.case_scripts import form_text, obligation_lines, row_text, script
 from smtsearch.reduction.algebra import Monomial, Polynomial
 from smtsearch.reduction.cases import Case, Split
 from smtsearch.reduction.intervals import raised

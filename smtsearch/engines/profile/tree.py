@@ -17,8 +17,8 @@ from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
 from smtsearch.engines.profile.point import Fractional, Point
-from smtsearch.engines.refutation import Step, Survivor, empty_step, refute, split_step
-from smtsearch.engines.simplex import Tableau
+from smtsearch.engines.profile.refutation import Step, Survivor, empty_step, refute, split_step
+from smtsearch.engines.profile.simplex import Tableau
 from smtsearch.reduction.cases import Case, Split
 from smtsearch.reduction.obligations import Obligation
 from smtsearch.reduction.profiles import Profiles

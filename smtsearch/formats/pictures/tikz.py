@@ -43,5 +43,6 @@ def _point(x: float, y: float) -> str:
 def _label(label: Label) -> str:
     # Scaling one size of type works with every font, even those that come in a few sizes only.
     options = [f"anchor={_ANCHORS[label.align]}", f"text={label.colour}", f"scale={label.size / 10:.2f}"]
-    options += [r"font=\bfseries"] * label.bold
+    if label.bold:
+        options.append(r"font=\bfseries")
     return rf"\node[{', '.join(options)}] at {_point(label.x, label.y)} {{{latex(label.text)}}};"

@@ -153,9 +153,10 @@ def _outcome(header: Row, row: Row, columns: Mapping[str, int]) -> int:
         )
     ahead = _stated_outcome(header, row, columns, stated)
     if ahead is None:
+        or_score = ", or a score such as 24-17" if "score" in columns else ""
         raise InputError(
             f"{row.place}: {quoted(stated)} does not say whether {first} or {second} won. "
-            f"Write the winner's name{', or a score such as 24-17' * ('score' in columns)}."
+            f"Write the winner's name{or_score}."
         )
     if ahead and all(map(readings, scores)) and lead(*scores, row.place) == -ahead:
         raise InputError(

@@ -1,0 +1,100 @@
+"""From the path given to `--save` or `--smt2`, and a result, to the file that is written for it."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from smtsearch.core.errors import InputError, Rejected
+from smtsearch.core.files import ensure_writable
+from smtsearch.core.numbers import show
+from smtsearch.core.properties import MEASURES, Property
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+class OutputPath:
+    """One file, or a folder with a file for each result. It is tried here, before the search."""
+
+    def __init__(self, path: PathLike, folder: bool) -> None:
+        self._path = Path(path)
+        self.folder = folder or os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
+        self._documents: list[dict[str, Any]] = []
+        self._earlier: dict[str, dict[str, Any]] = {}
+        self._taken: set[str] = set()
+        if self.folder:
+            try:
+                self._path.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot make the folder {path} for the results: {error.strerror}. Choose another name."
+                ) from None
+        ensure_writable(self._path / "result" if self.folder else self._path)
+
+    def file(self, label: str, suffix: str) -> Path:
+        """The file for one result. In a folder it is named after the label, which says what was asked."""
+        if not self.folder:
+            return self._path
+        stem = re.sub(r"[^\w.=-]+", "-", label.replace("/", "_")).strip(".-")
+        if len(stem) > 100 or stem in self._taken:
+            from hashlib import sha256
+
+            stem = f"{stem[:80]}-{sha256(f'{label} {len(self._taken)}'.encode()).hexdigest()[:12]}"
+        self._taken.add(stem)
+        return self._path / (stem + suffix)
+
+    def save(self, label: str, document: dict[str, Any]) -> str | None:
+        """Write a result, and give the file's name. A single file keeps this run's earlier ones, as a bundle.
+
+        A time-out must not cost an earlier run's proof, so a result without one does not replace it.
+        """
+        from smtsearch.core.document import write_document
+
+        path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
+        if not self._documents:
+            self._earlier = _saved_in(path)
+        kept = None if _has_proof(document) else self._earlier.get(_question(document))
+        if kept is None and document.get("verdict") == "unknown" and self._earlier and not self._documents:
+            return None
+        results = [*self._documents, kept or document]
+        write_document(path, {"kind": "bundle", "results": results} if self._documents else results[0])
+        self._documents = [] if self.folder else results
+        return None if kept else str(path)
+
+
+def _saved_in(path: Path) -> dict[str, dict[str, Any]]:
+    """The results with a proof that a file holds, by their question."""
+    from smtsearch.core.document import read_document, results_in
+
+    try:
+        results = results_in(read_document(path))
+    except Rejected:
+        return {}
+    return {_question(r): {k: v for k, v in r.items() if k != "format"} for r in results if _has_proof(r)}
+
+
+def _question(document: dict[str, Any]) -> str:
+    return repr(
+        [document.get(key) for key in ("kind", "digest", "params", "n", "property", "bound", "k", "slack")]
+    )
+
+
+def _has_proof(document: dict[str, Any]) -> bool:
+    evidence = document.get("evidence")
+    return not (isinstance(evidence, dict) and evidence.get("type") == "none")
+
+
+def property_words(prop: Property) -> list[str]:
+    """A property as part of a file's name. A measure without a bound stands for its least one."""
+    words = [prop.name]
+    if prop.bound is not None:
+        words.append(show(prop.bound))
+    elif prop.name in MEASURES:
+        words.insert(0, "least")
+    if prop.slack:
+        words.append(f"slack={show(prop.slack)}")
+    if prop.k != 2:
+        words.append(f"k{prop.k}")
+    return words

@@ -1,0 +1,83 @@
+"""From a request to a plan for each n: which engine takes each property, and which settles `lottery`.
+
+A request that no engine takes is refused here, before any search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from smtsearch.core.errors import InputError
+from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.engines import ENGINES, engine_named
+from smtsearch.engines.base import Tabulating
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import Rule
+
+
+@dataclass(frozen=True)
+class Plan:
+    """For one rule and one n: the engine for each property, and the one that settles `lottery` first."""
+
+    source: RuleSource
+    params: Mapping[str, Fraction]
+    n: int
+    engines: Mapping[Property, str]
+    lottery: str | None
+    pieces: int
+    """How many tasks it takes to evaluate the rule, if one of the engines tabulates it."""
+
+
+def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], engine: str) -> list[Plan]:
+    """A plan for each n. Refuses the whole request if any part is out of reach."""
+    rule = load_rule(source)
+    plans = []
+    for n in reversed(sizes):
+        if rule.only_n not in (None, n):
+            raise InputError(f"{rule.name} is defined on {rule.only_n} teams only. Use --n {rule.only_n}.")
+        engines = {prop: _choose(rule, n, prop, engine) for prop in props}
+        tabulating = next((name for name in engines.values() if _pieces(name, rule, n)), None)
+        lottery = engines.get(LOTTERY) or tabulating or fastest(rule, n, LOTTERY)
+        pieces = max(_pieces(name, rule, n) for name in (*engines.values(), lottery) if name)
+        plans.append(Plan(source, rule.params, n, engines, lottery, pieces))
+    return plans[::-1]
+
+
+def fastest(rule: Rule, n: int, prop: Property) -> str | None:
+    """The engine that is likely to be fastest among those that apply."""
+    order = sorted(ENGINES, key=lambda name: engine_named(name).effort(rule, n, prop))
+    return next((name for name in order if engine_named(name).refusal(rule, n, prop) is None), None)
+
+
+def _pieces(name: str, rule: Rule, n: int) -> int:
+    engine = engine_named(name)
+    return engine.pieces(rule, n) if isinstance(engine, Tabulating) else 0
+
+
+def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
+    if engine != "auto" and engine_named(engine).refusal(rule, n, prop) is None:
+        return engine
+    best = fastest(rule, n, prop)
+    if best is not None and engine == "auto":
+        return best
+    if engine != "auto":
+        cause = engine_named(engine).refusal(rule, n, prop)
+        fix = f"Use --engine {best}." if best else "Give a smaller --n."
+        raise InputError(f"--engine {engine} does not take {rule.name} at n = {n}: {cause}. {fix}")
+    raise InputError(_out_of_reach(rule, n, prop))
+
+
+def _out_of_reach(rule: Rule, n: int, prop: Property) -> str:
+    farthest = max(ENGINES, key=lambda name: engine_named(name).LARGEST_N)
+    sizes = range(min(n, engine_named(farthest).LARGEST_N), 1, -1)
+    largest = next((m for m in sizes if fastest(rule, m, prop)), 2)
+    message = f"The engines take {rule.name} up to n = {largest}"
+    if prop.k > 2:
+        message += f" for k = {prop.k}"
+    message += f", not {n}"
+    if obstacle := engine_named(farthest).refusal(rule, largest, prop):
+        message += f"; {farthest} would go further, but {obstacle}"
+    return f"{message}. Give a smaller --n."

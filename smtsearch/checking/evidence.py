@@ -1,0 +1,66 @@
+"""From a result to the document that `--save` writes, with what `verify` needs in order to check it."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from smtsearch.core.document import MAX_DIGITS, Document
+from smtsearch.core.errors import Undecided
+from smtsearch.core.properties import Property
+from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.engines import ENGINES, engine_named
+from smtsearch.engines.base import Certifying, Proof
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import digest
+from smtsearch.running.runner import Job, every, one
+
+R = TypeVar("R", bound=CheckResult | TightResult)
+
+
+def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job[tuple[R, Document]]:
+    """The document to save, and the result with `unchecked` set if that holds no proof."""
+    document = {"kind": "check" if isinstance(result, CheckResult) else "tight", **result.to_json()}
+    del document["seconds"]  # So that the same question always gives the same bytes.
+    document |= {"builtin": source.builtin, "digest": digest(source)}
+    prop, label = result.proved(), f"{source.name}, n = {result.n}, making the certificate"
+    try:
+        if result.verdict == "unknown":
+            raise Undecided("there is no answer")
+        if prop is not None and proof is not None:
+            below = yield from every(
+                label, [partial(_evidence, source, n, prop) for n in range(2, proof.least)]
+            )
+            document["evidence"] = {**proof.evidence(), "below": below}
+        elif prop is not None and result.n != "all":
+            document["evidence"] = yield from one(label, partial(_evidence, source, result.n, prop))
+        if re.search(rf"(?<!\d)\d{{{MAX_DIGITS + 1}}}", json.dumps(document | {"witness": _numbers(result)})):
+            raise Undecided(f"its numbers have more than the {MAX_DIGITS} digits that `verify` reads")
+    except Undecided as error:
+        document["evidence"] = {"type": "none", "why": str(error)}
+        result = replace(result, unchecked=str(error))
+    return result, document
+
+
+def _numbers(result: CheckResult | TightResult) -> list[list[str] | None]:
+    witness = result.witness.to_json() if result.witness else {}
+    return [witness.get("p_before"), witness.get("p_after")]
+
+
+def _evidence(source: RuleSource, n: int, prop: Property) -> Document:
+    """From the first engine that can make any, whichever gave the verdict."""
+    rule = load_rule(source)
+    engines = [engine for engine in map(engine_named, ENGINES) if isinstance(engine, Certifying)]
+    obstacles = {engine.EVIDENCE: engine.evidence_refusal(rule, n, prop) for engine in engines}
+    willing = [engine for engine in engines if obstacles[engine.EVIDENCE] is None]
+    for engine in willing:
+        try:
+            return engine.evidence(rule, n, prop, last_resort=engine is willing[-1])
+        except Undecided as error:
+            obstacles[engine.EVIDENCE] = str(error)
+    reasons = " nor ".join(f"{kind} ({why})" for kind, why in obstacles.items())
+    raise Undecided(f"neither {reasons} applies")

@@ -1,0 +1,79 @@
+"""What a search found, and the result of `check` or `tight` that this makes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.properties import LEAST, LOTTERY, Property
+from smtsearch.core.results import CheckResult, TightResult, Witness
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The property is proved when there is neither a witness nor a part left `unsearched`."""
+
+    prop: Property
+    """The property that the witness breaks: the one asked about, or `lottery`."""
+    witness: Witness | None = None
+    value: Bound | None = None
+    """When the worst was sought: the least bound that allows the witness."""
+    unsearched: str | None = None
+    """Why a part was left unsearched."""
+    assumption: str | None = None
+    cross_check: str = "nothing"
+
+    @property
+    def fault(self) -> str | None:
+        """How the witness breaks an axiom, in words."""
+        if self.witness is None or self.prop.compares:
+            return None
+        return self.prop.fault(self.witness.before, self.witness.p_before)
+
+
+class Run(NamedTuple):
+    """What a result says beside its answer."""
+
+    rule: str
+    params: Mapping[str, Fraction]
+    n: int | Literal["all"]
+    engine: str
+    seconds: float = 0.0
+
+
+def check_result(run: Run, outcome: Outcome) -> CheckResult:
+    verdict: Literal["holds", "violated", "unknown"] = "holds"
+    if outcome.witness is not None:
+        verdict = "violated"
+    elif outcome.unsearched is not None:
+        verdict = "unknown"
+    return CheckResult(
+        **run._asdict(),
+        property=outcome.prop,
+        verdict=verdict,
+        witness=outcome.witness,
+        reason=outcome.fault if verdict == "violated" else outcome.unsearched,
+        assumption=outcome.assumption if verdict == "holds" else None,
+        cross_check=outcome.cross_check,
+    )
+
+
+def tight_result(run: Run, measure: Property, outcome: Outcome) -> TightResult:
+    """An unsettled least bound is at least what a witness reached, and at most what any lottery meets."""
+    result = TightResult(
+        **run._asdict(),
+        property=measure.name,
+        k=measure.k,
+        witness=outcome.witness,
+        cross_check=outcome.cross_check,
+    )
+    if outcome.prop == LOTTERY and outcome.witness is not None:
+        return replace(result, property="lottery", verdict="violated", reason=outcome.fault)
+    if outcome.unsearched is None:
+        return replace(result, value=outcome.value, assumption=outcome.assumption)
+    lower = LEAST[measure.name] if outcome.value is None else outcome.value
+    upper = Fraction(1) if measure.name == "alpha" else INF
+    return replace(result, lower=lower, upper=upper, verdict="unknown", reason=outcome.unsearched)

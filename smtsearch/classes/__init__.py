@@ -1,0 +1,1 @@
+"""Isomorphism classes of tournaments in NumPy batches, for `enumerate` and `design` alike."""

@@ -1,0 +1,27 @@
+"""No verdict leaves the search before the certificate checker has passed it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from smtsearch.certificates.design import VACUOUS, check_design
+from smtsearch.core.designs import DesignResult
+from smtsearch.core.errors import Rejected, Undecided
+from smtsearch.designing.argument import explain
+
+
+def confirmed(result: DesignResult) -> DesignResult:
+    """The result, checked and with its proof in words, unless it owns that only Z3 vouches for it."""
+    if result.unchecked:
+        return result
+    try:
+        result = replace(result, checked=check_design(result.to_document()))
+    except Rejected as error:
+        raise Undecided(f"the exact check refused what the search proposed: {error}") from None
+    if "proof" not in result.evidence:
+        return result
+    refuted = result.question
+    if refuted.sought is not None:
+        refuted = refuted.at(VACUOUS[refuted.sought.name] if result.lower is None else result.lower)
+    tournaments, argument = explain(refuted, result.evidence["proof"])
+    return replace(result, tournaments=tournaments, argument=argument)

@@ -1,0 +1,84 @@
+"""Turn an exact point into a saved rule, and a refutation into a small saved proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import comb, gcd, lcm
+
+import numpy as np
+
+from smtsearch.classes.batches import Array, canonical_forms, decode
+from smtsearch.core.document import Document
+from smtsearch.core.errors import Undecided
+from smtsearch.core.isomorphism import canonical
+from smtsearch.core.numbers import show
+from smtsearch.core.tournament import Tournament
+from smtsearch.designing.exact_simplex import Simplex
+from smtsearch.designing.feasibility import Step, solve
+from smtsearch.designing.system import System
+
+_MAX_TRIED = 60  # Classes. A larger proof is past reading, and each attempt to drop a class costs a solve.
+
+
+def saved_rule(lotteries: Iterable[tuple[Tournament, Sequence[Fraction]]], neutral: bool) -> Document:
+    table = {}
+    for t, chances in lotteries:
+        form, orders = canonical(t) if neutral else (t, [tuple(range(t.n))])
+        table[str(form)] = [show(chances[team]) for team in orders[0]]
+    return {"neutral": neutral, "lotteries": dict(sorted(table.items()))}
+
+
+def rule_at(system: System, point: Simplex) -> Document:
+    def lottery(variables: Array) -> list[Fraction]:
+        return [Fraction(0) if v == system.width else point.value(v) for v in variables.tolist()]
+
+    tournaments = (_tournament(system, code) for code in system.codes)
+    return saved_rule(zip(tournaments, map(lottery, system.variable.T), strict=True), neutral=True)
+
+
+def small_proof(system: System, steps: list[Step]) -> list[Document]:
+    """A proof on as few classes as dropping them one at a time can reach."""
+    needed: set[int] = set()
+    used = _classes_used(system, steps)
+    while len(used) <= _MAX_TRIED and (candidates := [code for code in used if code not in needed]):
+        needed.add(candidates[0])
+        rest = np.array([code for code in used if code != candidates[0]])
+        with suppress(Undecided):
+            if len(rest) and isinstance(shorter := solve(smaller := System(system.question, rest)), list):
+                system, steps, used = smaller, shorter, _classes_used(smaller, shorter)
+    return [_saved_step(system, step) for step in steps]
+
+
+def _classes_used(system: System, steps: list[Step]) -> list[int]:
+    rows = [row for step in steps for row in (*step.rows, step.shows) if row is not None]
+    origins = np.array([block.origin[at] for block, at in map(system.locate, rows)])
+    after = canonical_forms(decode(system.question.n, origins[:, 2])).codes
+    return [*np.union1d(system.codes[origins[:, 0]], after).tolist()]
+
+
+def _saved_step(system: System, step: Step) -> Document:
+    weights = [*step.rows.values(), *([] if step.shows is None else [step.weight])]
+    scale = Fraction(lcm(*(w.denominator for w in weights)), gcd(*(w.numerator for w in weights)))
+    saved: Document = {"rows": [_saved_row(system, row, step.rows[row] * scale) for row in sorted(step.rows)]}
+    if step.shows is not None:
+        saved["shows"] = _saved_row(system, step.shows, step.weight * scale)
+    return saved
+
+
+def _saved_row(system: System, row: int, weight: Fraction) -> Document:
+    block, at = system.locate(row)
+    source, members, after = block.origin[at].tolist()
+    before, (order, *_) = canonical(_tournament(system, system.codes[source]))
+    return {
+        "weight": show(weight),
+        "property": block.name,
+        "before": str(before),
+        "after": str(_tournament(system, after).among(order)),
+        "coalition": [place for place, team in enumerate(order) if members >> team & 1],
+    }
+
+
+def _tournament(system: System, code: int) -> Tournament:
+    return Tournament.parse(f"{code:0{comb(system.question.n, 2)}b}")

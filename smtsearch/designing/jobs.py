@@ -1,0 +1,122 @@
+"""Answer a design question as a job for the runner: one decision, or a series that closes in on a bound."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from math import floor
+
+from smtsearch.certificates.design import VACUOUS
+from smtsearch.certificates.design_proof import excess, read_inequality
+from smtsearch.core.designs import DesignResult, Question
+from smtsearch.core.errors import Undecided
+from smtsearch.core.numbers import Bound, show
+from smtsearch.core.properties import LEAST, SYMBOLS
+from smtsearch.designing.confirmation import confirmed
+from smtsearch.running.runner import Job, one
+
+WIDTH = Fraction(1, 1000)
+_SIMPLE = 20  # A bound with a denominator up to this is worth suspecting of being the least.
+
+
+def answer(question: Question) -> Job[DesignResult]:
+    started = time.monotonic()
+    bracket = _Bracket(question) if question.sought else None
+    try:
+        if bracket is None:
+            result = yield from one(f"design, n={question.n}", partial(_decide, question))
+        else:
+            result = yield from bracket.close()
+    except Undecided as error:
+        result = DesignResult(question=question, verdict="unknown", reason=str(error))
+        result = bracket.so_far(result) if bracket else result
+    return replace(result, seconds=time.monotonic() - started)
+
+
+def simplest(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator strictly between these, by continued fractions."""
+    whole = floor(low)
+    if whole + 1 < high:
+        return Fraction(whole + 1)
+    if low == whole:
+        return whole + Fraction(1, floor(1 / (high - whole)) + 1)
+    return whole + 1 / simplest(1 / (high - whole), 1 / (low - whole))
+
+
+class _Bracket:
+    """No rule meets a bound below `lower`, and some rule meets `upper`."""
+
+    def __init__(self, question: Question) -> None:
+        assert question.sought is not None
+        self.question, self.measure = question, question.sought.name
+        self.lower = LEAST[self.measure]
+        self.upper: Fraction | None = None
+        self._refuted: DesignResult | None = None
+        self._met: DesignResult | None = None
+        self._tried: list[Bound] = []
+
+    def close(self) -> Job[DesignResult]:
+        while (bound := self._next()) is not None:
+            label = f"design, n={self.question.n}, {SYMBOLS[self.measure]} = {show(bound)}"
+            result = yield from one(label, partial(_decide, self.question.at(bound)))
+            self._tried.append(bound)
+            if result.verdict == "impossible" and bound == VACUOUS[self.measure]:
+                return replace(result, question=self.question)
+            if isinstance(bound, Fraction) and result.verdict == "exists":
+                self.upper, self._met = bound, result
+            elif isinstance(bound, Fraction):
+                self.lower, self._refuted = _reach(result, self.measure, bound), result
+        parts = [part for part in (self._refuted, self._met) if part]
+        result = DesignResult(
+            question=self.question,
+            verdict="exists",
+            engine="z3" if any(part.engine == "z3" for part in parts) else "lp",
+            evidence={key: value for part in parts for key, value in part.evidence.items()},
+        )
+        return (
+            yield from one(f"design, n={self.question.n}, checking", partial(confirmed, self.so_far(result)))
+        )
+
+    def so_far(self, result: DesignResult) -> DesignResult:
+        refuted = self._refuted
+        unchecked = refuted and refuted.unchecked and f"for the lower bound, {refuted.unchecked}"
+        return replace(result, lower=self.lower, upper=self.upper, unchecked=unchecked or None)
+
+    def _next(self) -> Bound | None:
+        lower, upper, weakest = self.lower, self.upper, VACUOUS[self.measure]
+        if lower not in self._tried:
+            return lower
+        if upper is None:
+            first = lower == LEAST[self.measure] and self.measure != "alpha"
+            return lower + 1 if first else 2 * lower if weakest in self._tried else weakest
+        width = upper - lower
+        if width < WIDTH:
+            simpler = simplest(lower, upper) if width else upper
+            return simpler if simpler.denominator < upper.denominator else None
+        if self._tried[-1] != upper and upper.denominator <= _SIMPLE:
+            return simplest(upper - WIDTH, upper - WIDTH / 2)
+        # Keeping clear of the ends makes every trial cut off a fixed share.
+        return simplest(lower + width / 4, upper - width / 4)
+
+
+def _reach(refuted: DesignResult, measure: str, bound: Fraction) -> Fraction:
+    """How far a refutation carries. α only adds to a proof's right side, so it can be solved for."""
+    if measure != "alpha" or refuted.unchecked:
+        return bound
+    question = refuted.question
+    *earlier, last = (
+        [read_inequality(question, row) for row in s["rows"]] for s in refuted.evidence["proof"]
+    )
+    if any(row.name == "alpha" for rows in earlier for row in rows):
+        return bound
+    weight = sum(row.weight for row in last if row.name == "alpha")
+    return min(bound + excess(question, last) / weight, Fraction(1)) if weight else Fraction(1)
+
+
+def _decide(question: Question) -> DesignResult:
+    # Only workers load the numerical libraries, and they keep them to one thread.
+    from smtsearch.designing.decision import decide
+
+    return decide(question)

@@ -1,0 +1,85 @@
+"""The `enumerate` engine: evaluate the rule once per isomorphism class, and try every manipulation."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from smtsearch.core.errors import Undecided
+from smtsearch.core.isomorphism import CLASSES, LABELLED_N
+from smtsearch.core.properties import Property
+from smtsearch.core.tournament import count_manipulations
+from smtsearch.engines.base import NOT_NEUTRAL, Effort, Finding
+from smtsearch.language.rule import Rule
+
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
+    from smtsearch.engines.enumerate.table import Piece
+
+LARGEST_N = 9
+SLOW_TO_PROVE = False
+EVIDENCE = "enumeration"
+
+_MAX_MANIPULATIONS = 400_000_000
+
+
+def refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    if n > LARGEST_N:
+        return f"it goes up to n = {LARGEST_N}"
+    if count_manipulations(n, prop.k) * _size(rule, n) > _MAX_MANIPULATIONS:
+        return f"k = {prop.k} gives more than its limit of {_MAX_MANIPULATIONS:,} manipulations at n = {n}"
+    return None
+
+
+def effort(rule: Rule, n: int, prop: Property) -> Effort:
+    return Effort.MEDIUM
+
+
+def is_labelled(rule: Rule, n: int) -> bool:
+    return n <= LABELLED_N and not (rule.formula and rule.formula.neutral)
+
+
+def _size(rule: Rule, n: int) -> int:
+    return 1 << comb(n, 2) if is_labelled(rule, n) else CLASSES[n]
+
+
+def pieces(rule: Rule, n: int) -> int:
+    """How many pieces the evaluation of the rule comes in. Different workers can `tabulate` them."""
+    return 1 + _size(rule, n) // (16384 if rule.formula else 2048)
+
+
+def tabulate(rule: Rule, n: int, piece: int) -> Piece:
+    from smtsearch.engines.enumerate import table
+
+    return table.tabulate(rule, n, is_labelled(rule, n), piece, pieces(rule, n))
+
+
+def shards(rule: Rule, n: int, prop: Property, tabulated: list[Piece] | None = None) -> list[Any]:
+    from smtsearch.engines.enumerate import scan, table
+
+    tabulated = tabulated or [tabulate(rule, n, piece) for piece in range(pieces(rule, n))]
+    return scan.shards(table.join(n, is_labelled(rule, n), tabulated), prop)
+
+
+def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Finding:
+    from smtsearch.engines.enumerate import scan
+
+    if shard is None:
+        raise Undecided(NOT_NEUTRAL)
+    return scan.search(rule, prop, shard, worst)
+
+
+def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    if is_labelled(rule, n):
+        return None
+    if rule.formula and not rule.formula.neutral:
+        return "the formula can see team numbers"
+    return refusal(rule, n, prop)
+
+
+def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
+    if is_labelled(rule, n):
+        return {"type": "labelled"}
+    from smtsearch.classes.batches import classes
+
+    return {"type": "classes", "tournaments": [f"{code:0{comb(n, 2)}b}" for code in classes(n).codes]}

@@ -1,0 +1,104 @@
+"""Evaluate an unrolled formula on a whole batch of tournaments at once."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import Any
+
+import numpy as np
+
+from smtsearch.classes.batches import Array
+from smtsearch.classes.solutions import in_top_cycle
+from smtsearch.engines.enumerate.exact import Exact, Whole
+from smtsearch.language.grounding import Grounder
+from smtsearch.language.nodes import Formula, Node, choose, walk
+from smtsearch.language.rewriting import count_matches
+
+
+def evaluate(formula: Formula, rows: Array) -> tuple[list[Exact], Array]:
+    """Each team's chances, and the tournaments on which the formula is undefined."""
+    roots, steps = _circuit(formula, len(rows))
+    values: dict[Node, Exact] = {}
+    undefined: dict[Node, Any] = {}
+    for node, spent in steps:
+        inputs = [] if node.op in _READERS else [values[arg] for arg in node.args]
+        values[node], fails = _apply(node, inputs, rows)
+        if node.partial:
+            masks = [undefined.get(arg, False) for arg in node.args]
+            if node.op == "where" and (masks[1] is not False or masks[2] is not False):
+                masks = [masks[0], np.where(inputs[0].sign(), masks[1], masks[2])]
+            undefined[node] = reduce(operator.or_, masks, fails)
+        for arg in spent:
+            del values[arg]
+            undefined.pop(arg, None)
+    anywhere = reduce(
+        operator.or_, (undefined.get(root, False) for root in roots), np.zeros(rows.shape[1], bool)
+    )
+    return [values[root] for root in roots], anywhere
+
+
+@lru_cache(maxsize=1)
+def _circuit(formula: Formula, n: int) -> tuple[list[Node], list[tuple[Node, list[Node]]]]:
+    """Each team's term, and the nodes in order, each with the values that are not needed after it."""
+    grounder, chance = Grounder(n), count_matches(formula.chance)
+    roots = [grounder.ground(chance, {formula.team: i}) for i in range(n)]
+    spent: dict[Node, list[Node]] = {node: [] for node in walk(*roots) if node.op not in ("team", "field")}
+    last_user = {arg: node for node in spent for arg in node.args}
+    for arg, node in last_user.items():
+        if arg in spent and arg not in roots:
+            spent[node].append(arg)
+    return roots, list(spent.items())
+
+
+_READERS: dict[str, Callable[..., Array]] = {
+    "beats": lambda rows, a, b: rows[a] >> b & 1,
+    "wins": lambda rows, field, team: np.bitwise_count(rows[team] & field),
+    "top": in_top_cycle,
+}
+
+
+def _apply(node: Node, xs: list[Exact], rows: Array) -> tuple[Exact, Any]:
+    """The node's value, and where this very operation is undefined."""
+    op = node.op
+    if op == "const":
+        return Exact.of(node.value), False
+    if op in _READERS:
+        data = _READERS[op](rows, *(arg.value for arg in node.args))
+        return Exact(Whole(data.astype(np.int64), len(rows) if op == "wins" else 1)), False
+    if op == "add":
+        return reduce(lambda x, y: (x + y).reduced(), xs), False
+    if op in ("mul", "and"):
+        return reduce(operator.mul, xs).reduced(), False
+    if op == "div":
+        return (xs[0] * xs[1].inverse()).reduced(), xs[1].sign() == 0
+    if op == "pow":
+        return _tabulated(lambda x, y: x ** int(y) if x or y >= 0 else 0, xs, rows), (xs[0].sign() == 0) & (
+            xs[1].sign() < 0
+        )
+    if op == "binomial":
+        return _tabulated(choose, xs, rows), False
+    if op == "where":
+        return xs[1].choose(xs[0].sign(), xs[2]), False
+    if op == "greatest":
+        return reduce(lambda x, y: x.choose((x - y).sign() > 0, y), xs), False
+    if op == "or":
+        return Exact.flags(reduce(operator.or_, (x.sign() for x in xs))), False
+    sign = (xs[0] if op == "not" else xs[0] - xs[1]).sign()
+    return Exact.flags(sign < 0 if op == "less" else sign == 0), False
+
+
+def _tabulated(f: Callable[[Fraction, Fraction], Fraction | int], xs: list[Exact], rows: Array) -> Exact:
+    """f, computed once for each distinct pair of arguments."""
+    size = rows.shape[1]
+    group = np.zeros(size, np.int64)
+    first = group[:1]
+    for whole in (part for x in xs for part in (x.top, x.bottom) if not part.constant):
+        rank = np.unique(whole.data, return_inverse=True)[1]
+        _, first, group = np.unique(group * size + rank, return_index=True, return_inverse=True)
+    values = [Exact.of(f(xs[0].at(at), xs[1].at(at))) for at in first]
+    common = Fraction(np.lcm.reduce([value.bottom.data for value in values], dtype=object))
+    tops = np.array([int(value.at(0) * common) for value in values], object)
+    return Exact(Whole(tops)[group], Whole(common.numerator))

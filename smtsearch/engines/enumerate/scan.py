@@ -1,0 +1,103 @@
+"""Try a property on every tournament of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations, permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from smtsearch.classes.batches import Array, flip, tournament
+from smtsearch.classes.solutions import fixed_by
+from smtsearch.core.axioms import FIXED_CHANCES
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import Property, least_bound
+from smtsearch.engines.base import Candidate, Finding
+from smtsearch.engines.enumerate.exact import Exact
+from smtsearch.engines.enumerate.table import Table
+from smtsearch.language.rule import Rule
+
+NEUTRAL = "the rule ignores team numbers, which was tested on relabelled tournaments but not proved"
+_WORK = 2_000_000  # Manipulations in a shard, roughly.
+
+
+class Shard(NamedTuple):
+    table: Table
+    coalitions: list[tuple[int, ...]]
+
+
+def shards(table: Table, prop: Property) -> list[Shard | None]:
+    """Coalitions in groups. None stands for the relabellings that a rule which is not neutral leaves open."""
+    sizes = range(2, min(prop.k, table.n) + 1) if prop.compares else ()
+    coalitions = [coalition for size in sizes for coalition in combinations(range(table.n), size)]
+    step = max(1, _WORK // len(table.undefined))
+    groups: list[Shard | None] = [
+        Shard(table, coalitions[at : at + step]) for at in range(0, len(coalitions) or 1, step)
+    ]
+    return [*groups, None] if table.neutrality == "refuted" else groups
+
+
+def search(rule: Rule, prop: Property, shard: Shard, worst: bool) -> Finding:
+    table = shard.table
+    finding = Finding(assumption=NEUTRAL if table.neutrality == "tested" else None)
+    if not prop.compares:
+        faults = np.flatnonzero(_faults(table, prop.name))
+        return (
+            replace(finding, candidate=Candidate(tournament(table.rows, faults[0])))
+            if len(faults)
+            else finding
+        )
+    for members, rows, matches, before, after in _manipulations(rule, prop, shard):
+        suspects = np.arange(rows.shape[1])
+        while len(suspects := suspects[_breaks(prop, before, after, suspects)]):
+            # The middle suspect halves the rest, on average, when its own bound becomes the next to beat.
+            at = suspects[len(suspects) // 2 if worst else 0]
+            t = tournament(rows, at)
+            finding = replace(finding, candidate=Candidate(t, t.flip(matches), tuple(sorted(members))))
+            if not worst:
+                return finding
+            value = least_bound(prop.name, [x.at(at) for x in before], [x.at(at) for x in after])
+            finding, prop = replace(finding, value=value), replace(prop, bound=value)
+            if value == INF:
+                return finding
+    return finding
+
+
+def _manipulations(
+    rule: Rule, prop: Property, shard: Shard
+) -> Iterator[tuple[tuple[int, ...], Array, list[tuple[int, int]], list[Exact], list[Exact]]]:
+    """Members, tournaments, the matches that they flip there, and their chances before and after."""
+    table, everything = shard.table, shard.table.rows
+    for coalition in shard.coalitions:
+        inner = list(combinations(coalition, 2))
+        for members in permutations(coalition) if prop.name == "monotone" else [coalition]:
+            index: Any = slice(None)
+            if prop.name == "monotone":
+                index = np.flatnonzero(everything[members[0]] >> members[1] & 1)
+            rows = everything[:, index]
+            for chosen in range(1, 1 << len(inner)) if rows.size else ():
+                matches = [match for bit, match in enumerate(inner) if chosen >> bit & 1]
+                before = [table.chances[team, index] for team in members]
+                yield members, rows, matches, before, table.look_up(rule, flip(rows, matches), members)
+
+
+def _breaks(prop: Property, before: list[Exact], after: list[Exact], index: Array) -> Array:
+    met = np.ones(len(index), bool)
+    for value, strict in prop.margins([x[index] for x in before], [x[index] for x in after]):
+        met &= value.sign() >= strict
+    return met
+
+
+def _faults(table: Table, axiom: str) -> Array:
+    n, rows, signs = table.n, table.rows, table.chances.sign()
+    if axiom == "lottery":
+        total = reduce(lambda x, y: (x + y).reduced(), (table.chances[team] for team in range(n)))
+        wrong = (signs < 0) | ((total - Fraction(1)).sign() != 0) | table.undefined
+    else:
+        declared = FIXED_CHANCES[axiom]
+        wrong = fixed_by(declared, rows) & ((table.chances - Fraction(declared.chance)).sign() != 0)
+    return np.asarray(wrong.any(axis=0))

@@ -1,1 +1,0 @@
-"""Proofs for every n from some least one on."""

@@ -1,0 +1,150 @@
+"""The chances in one tournament, and the thrown matches that pay most. This runs in a worker."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from math import comb
+from time import monotonic, process_time
+
+from smtsearch.core.errors import Disagreement, Undecided
+from smtsearch.core.evaluations import EvalResult, Throw
+from smtsearch.core.properties import LOTTERY
+from smtsearch.core.results import Witness
+from smtsearch.core.tournament import Tournament
+from smtsearch.evaluating.cost import ensure_affordable, rehearse
+from smtsearch.evaluating.locality import local_form
+from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.interpreter import interpret
+from smtsearch.language.loading import load_rule
+from smtsearch.language.nodes import Formula
+from smtsearch.language.rule import Chances, Rule
+
+SMALL = 16
+"""Up to this many teams, trying every throw is quicker than loading NumPy."""
+_MAX_PASSED_OVER = 50
+
+_Ranked = Iterator[tuple[Fraction, int, int]]
+
+
+def evaluate(
+    source: RuleSource, t: Tournament, teams: Sequence[str], top: int, patience: float
+) -> EvalResult:
+    """The result, with the `top` best throws. Refuses work that would take more than `patience` seconds."""
+    started, rule = monotonic(), load_rule(source)
+    local = local_form(rule.formula) if rule.formula and t.n > SMALL else None
+    if local is None and rule.only_n is None:
+        rehearse(rule, t, 1 + comb(t.n, 2) * bool(top), patience)
+    judge = _Judge(rule, local, t.n)
+    before = judge.chances(t)
+    result = EvalResult(
+        rule=rule.name,
+        params=rule.params,
+        tournament=t,
+        teams=tuple(teams),
+        lottery=before,
+        cross_check=judge.method,
+    )
+    if fault := _fault(t, before, teams):
+        result = replace(result, verdict="violated", reason=fault)
+    elif top:
+        assert before is not None
+        result = _with_throws(result, judge, _ranked(rule, local, t, before, patience), top)
+    return replace(result, seconds=monotonic() - started)
+
+
+class _Judge:
+    """Evaluates the rule in both of the ways that it offers, where both are affordable."""
+
+    def __init__(self, rule: Rule, local: Formula | None, n: int) -> None:
+        self.rule, self.local = rule, local
+        recursive = rule.formula is not None and rule.formula.operations & {"call", "subsets"}
+        self.interprets = (
+            rule.formula is not None and rule.lottery is not None and n <= (8 if recursive else 30)
+        )
+        if rule.formula is None:
+            self.method = "nothing: the rule has a lottery but no formula"
+        elif local or self.interprets:
+            second = "lottery" if rule.lottery else "a second reading of the formula"
+            self.method = (
+                f"the formula against {second}, on the tournament and after each thrown match listed"
+            )
+        else:
+            self.method = "nothing: " + (
+                "the formula is too costly" if rule.lottery else "the rule has no lottery"
+            )
+
+    def chances(self, t: Tournament) -> Chances:
+        plain = self.rule.chances(t)
+        if self.local is not None:
+            from smtsearch.evaluating.incremental import chances_as_played
+
+            self.confirm(chances_as_played(self.local, t) == plain, t)
+        elif self.interprets and self.rule.formula is not None:
+            self.confirm(interpret(self.rule.formula, t) == plain, t)
+        return plain
+
+    def confirm(self, agree: bool, t: Tournament) -> None:
+        if not agree:
+            where = f"the tournament {t}" if t.n <= 12 else f"a tournament of {t.n} teams"
+            raise Disagreement(
+                f"The formula and the lottery of {self.rule.name} give different chances on {where}."
+            )
+
+
+def _ranked(
+    rule: Rule, local: Formula | None, t: Tournament, before: tuple[Fraction, ...], patience: float
+) -> _Ranked:
+    """Each throw that pays, as (gain, thrower, partner): the best first, and equals in order of team."""
+    if local is not None:
+        from smtsearch.evaluating.incremental import paying_throws
+
+        with suppress(Undecided):
+            return paying_throws(local, t, before)
+    found, started = [], process_time()
+    matches = [(i, j) for i in range(t.n) for j in range(t.n) if t.beats(i, j)]
+    for done, (i, j) in enumerate(matches, 1):
+        after = rule.chances(t.flip([(i, j)]))
+        if after is not None and (gain := after[i] + after[j] - before[i] - before[j]) > 0:
+            found.append((gain, i, j))
+        if (spent := process_time() - started) > 0.5 and (done == 1 or spent < patience / 4):
+            ensure_affordable(rule, t.n, spent / done, len(matches) + 1, patience)
+    return iter(sorted(found, key=lambda throw: -throw[0]))
+
+
+def _with_throws(result: EvalResult, judge: _Judge, ranked: _Ranked, top: int) -> EvalResult:
+    """The best throws, each evaluated afresh. One after which the rule is not a lottery does not count."""
+    t, before, teams = result.tournament, result.lottery, result.teams
+    assert before is not None
+    throws: list[Throw] = []
+    passed_over: list[str] = []
+    for gain, i, j in ranked:
+        flipped = t.flip([(i, j)])
+        after = judge.chances(flipped)
+        judge.confirm(after is None or after[i] + after[j] - before[i] - before[j] == gain, flipped)
+        if fault := _fault(flipped, after, teams):
+            passed_over.append(
+                f"Thrown matches after which {result.rule} is not a lottery do not count. "
+                f"One is that of {teams[i]} against {teams[j]}. {fault}."
+            )
+        else:
+            throws.append(Throw(i, j, gain, Witness(t, before, flipped, after, (min(i, j), max(i, j)))))
+        if len(throws) == top:
+            break
+        if len(passed_over) > _MAX_PASSED_OVER:
+            if not throws:
+                reason = f"the rule is not a lottery after any of the {_MAX_PASSED_OVER} best thrown matches"
+                return replace(result, verdict="unknown", reason=reason)
+            break
+    return replace(result, throws=tuple(throws), notes=tuple(passed_over[:1]))
+
+
+def _fault(t: Tournament, chances: Chances, teams: Sequence[str]) -> str | None:
+    """Why the chances are no lottery, with the team by name."""
+    fault = LOTTERY.fault(t, chances)
+    return fault and re.sub(
+        r"^Team (\d+)", lambda m: m[0] if teams[int(m[1])] == m[1] else teams[int(m[1])], fault
+    )

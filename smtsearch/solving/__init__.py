@@ -1,1 +1,0 @@
-"""From a question to a cross-checked result: choose an engine, drive it, and doubt its answer."""

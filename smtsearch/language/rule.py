@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 from numbers import Rational
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smtsearch.core.errors import InputError, suggestion
 from smtsearch.core.tournament import Tournament
@@ -21,6 +21,9 @@ from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.nodes import Formula
 from smtsearch.language.terms import Field, Team, Term, number
+
+if TYPE_CHECKING:
+    from smtsearch.language.summits import SummitRule
 
 Chances = tuple[Fraction, ...] | None
 """Every team's chance, or None where the rule is undefined."""
@@ -39,6 +42,8 @@ class Rule:
     """The file's `MAX_TEAMS`: the largest tournament that the rule evaluates in reasonable time."""
     only_n: int | None = None
     """For a rule that `design` saved: the one size that it is defined on."""
+    summit: SummitRule | None = None
+    """The file's `summit`. Unless the file has a `lottery` of its own, `lottery` is `summit.lottery`."""
 
     @property
     def name(self) -> str:
@@ -72,12 +77,13 @@ def run_rule_file(source: RuleSource) -> Rule:
     sys.modules[module.__name__] = module
     with _blaming(source):
         exec(compile(source.content, source.path, "exec", dont_inherit=True), module.__dict__)
-    formula, lottery = (getattr(module, name, None) for name in ("formula", "lottery"))
-    if not callable(formula) and not callable(lottery):
-        raise InputError(f"{source.path} defines no rule. Define formula(t, i), lottery(t), or both.")
+    formula, lottery, summit = (getattr(module, name, None) for name in ("formula", "lottery", "summit"))
+    if not any(map(callable, (formula, lottery, summit))):
+        raise InputError(f"{source.path} defines no rule. Define formula(t, i), lottery(t) or summit(s).")
     formula_takes = _defaults(source, formula, "formula(t, i)", 2)
     lottery_takes = _defaults(source, lottery, "lottery(t)", 1)
-    params = _settle(source, formula_takes, lottery_takes)
+    summit_takes = _defaults(source, summit, "summit(s)", 1)
+    params = _settle(source, formula_takes | summit_takes, lottery_takes)
 
     def bound(function: Any, takes: Mapping[str, object]) -> Any:
         return partial(function, **{name: _Parameter(params[name]) for name in takes})
@@ -85,13 +91,21 @@ def run_rule_file(source: RuleSource) -> Rule:
     max_teams = getattr(module, "MAX_TEAMS", None)
     if max_teams is not None and not isinstance(max_teams, int):
         raise InputError(f"{source.path}: MAX_TEAMS must be a whole number, such as 12.")
+    summit_rule = None
+    if callable(summit):
+        from smtsearch.language.summits import SummitRule
+
+        depth = getattr(module, "DEPTH", None)
+        summit_rule = SummitRule(bound(summit, summit_takes), depth, partial(_blaming, source))
+    from_summit = summit_rule.lottery if summit_rule else None
     return Rule(
         source,
         params,
         (module.__doc__ or "").strip().partition("\n")[0],
         _trace(source, bound(formula, formula_takes)) if callable(formula) else None,
-        partial(_draw, source, bound(lottery, lottery_takes)) if callable(lottery) else None,
+        partial(_draw, source, bound(lottery, lottery_takes)) if callable(lottery) else from_summit,
         max_teams,
+        summit=summit_rule,
     )
 
 

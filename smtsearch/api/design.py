@@ -67,7 +67,7 @@ def _job(question: Question) -> Job[None]:
     yield (yield from answer(question))
 
 
-def _questions(sizes: range, options: DesignOptions) -> list[Question]:
+def _questions(sizes: Sequence[int], options: DesignOptions) -> list[Question]:
     bounds = {"lambda": options.get("lambda_"), "delta": options.get("delta"), "alpha": options.get("alpha")}
     k, monotone, for_ = options.get("k", 2), options.get("monotone", True), options.get("for_")
     measure = None if for_ is None else read_name(for_, MEASURES, "measure")

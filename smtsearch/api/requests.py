@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from smtsearch.api.keywords import Options
 from smtsearch.api.output_files import OutputPath, PathLike, property_words
-from smtsearch.api.sizes import is_all, is_range, read_sizes
+from smtsearch.api.sizes import is_range, read_n
 from smtsearch.checking.jobs import Answer, Request, answers
 from smtsearch.core.errors import InputError
 from smtsearch.core.files import write_atomically
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import Property, read_name
+from smtsearch.core.sizes import Onwards
 from smtsearch.engines import ENGINES
 from smtsearch.language.catalogue import find_rule
 from smtsearch.running.runner import Progress, Runner
@@ -31,7 +32,7 @@ def results(
     if not rules:
         raise InputError("No rule is named. Give one, as in --rule count.")
     sources = [find_rule(rule, options.get("params")) for rule in rules]
-    sizes: range | Literal["all"] = "all" if is_all(n) and not tight else read_sizes(n)
+    sizes = read_n(n)
     engine = read_name(options.get("engine", "auto"), ["auto", *ENGINES], "engine")
     save, smt2 = options.get("save"), options.get("smt2")
     request = Request(tight, sources, sizes, props, engine, save is not None, smt2 is not None)
@@ -59,7 +60,11 @@ def _with_files_written(
     result = answer.result
     words = [result.rule, *(f"{name}={show(value)}" for name, value in request.sources[0].params)]
     words += property_words(replace(answer.asked, bound=None) if request.tight else answer.asked)
-    label = " ".join([*words, "all-n" if request.sizes == "all" else f"n{result.n}"])
+    if isinstance(request.sizes, Onwards):
+        words.append("all-n" if request.sizes.start is None else f"from-n{request.sizes.start}")
+    else:
+        words.append(f"n{result.n}")
+    label = " ".join(words)
     if scripts is not None and isinstance(answer.script, str):
         write_atomically(scripts.file(label, ".smt2"), answer.script.encode())
     elif scripts is not None:

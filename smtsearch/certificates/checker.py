@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from smtsearch.certificates.exhaustive import check_classes, check_labelled, spot_check
-from smtsearch.certificates.statement import stated_property, stated_rule, stated_verdict
+from smtsearch.certificates.statement import stated_property, stated_rule, stated_start, stated_verdict
 from smtsearch.certificates.trees import check_trees
 from smtsearch.certificates.witnesses import check_witness
 from smtsearch.core.document import Document, field, typed
 from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.core.sizes import LARGEST_WITNESS
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.cases import Space
@@ -19,7 +20,6 @@ from smtsearch.reduction.obligations import Obligation, obligations, reason_agai
 from smtsearch.reduction.profiles import LARGEST_N, Profiles
 from smtsearch.reduction.tails import tail_obligations
 
-LARGEST_WITNESS = 2048
 _MOST_EXACT = 64
 
 
@@ -31,20 +31,46 @@ def check_result(document: Document, offered: Sequence[RuleSource]) -> str:
         raise Undecided("it records no answer")
     if evidence.get("type") == "none":
         raise Undecided(f"it holds no proof that can be checked: {field(evidence, 'why', str):.300}")
-    prop, checked = stated_property(document), []
-    n = None if verdict == "holds" and document.get("n") == "all" else field(document, "n", int)
-    if n is not None and not 2 <= n <= min(LARGEST_WITNESS, rule.max_teams or LARGEST_WITNESS):
-        raise Rejected(f"n = {n} is outside the limits for this rule")
-    if verdict != "holds" and n is not None:
+    prop, start = stated_property(document), stated_start(document)
+    if start is not None:
+        if verdict == "violated" or start < rule.min_teams:
+            raise Rejected("its n is not one that this claim can have")
+        if document["n"] == "all" and start != rule.min_teams:
+            raise Rejected(f"`all` starts at {rule.min_teams} teams for this rule, not at {start}")
+        return _check_onwards(rule, start, prop, document, evidence)
+    n, checked = field(document, "n", int), []
+    if "attained" in document:
+        raise Rejected('"attained" belongs only to a claim about every n')
+    _ensure_within_limits(rule, n)
+    if verdict != "holds":
         check_witness(rule, n, prop, field(document, "witness", dict), verdict == "tight")
         checked.append("the witness")
     if verdict == "holds" or (verdict == "tight" and prop.bound != INF):
         if rule.formula is None and evidence.get("type") == "classes" and "assumption" not in document:
             raise Rejected("it does not state its assumption that the rule ignores team numbers")
-        checked.append(
-            _check_all_n(rule, prop, evidence) if n is None else _check_proof(rule, n, prop, evidence)
-        )
+        checked.append(_check_proof(rule, n, prop, evidence))
     return " and ".join(checked)
+
+
+def _ensure_within_limits(rule: Rule, n: int) -> None:
+    if not rule.min_teams <= n <= min(LARGEST_WITNESS, rule.max_teams or LARGEST_WITNESS):
+        raise Rejected(f"n = {n} is outside the limits for this rule")
+
+
+def _check_onwards(rule: Rule, start: int, prop: Property, document: Document, evidence: Document) -> str:
+    if stated_verdict(document) == "holds":
+        return _check_all_n(rule, start, prop, evidence)
+    if not field(document, "attained", bool):
+        raise Rejected("the evidence does not show that the value is approached")
+    witness = field(document, "witness", dict)
+    n = len(field(witness, "p_before", list))
+    _ensure_within_limits(rule, n)
+    if n < start:
+        raise Rejected(f"the witness has fewer than {start} teams")
+    check_witness(rule, n, prop, witness, True)
+    if prop.bound == INF:
+        return "the witness"
+    return f"the witness and {_check_all_n(rule, start, prop, evidence)}"
 
 
 def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
@@ -67,18 +93,18 @@ def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
     return f"a proof over profiles, in {cases:,} cases"
 
 
-def _check_all_n(rule: Rule, prop: Property, evidence: Document) -> str:
+def _check_all_n(rule: Rule, start: int, prop: Property, evidence: Document) -> str:
     formula, exact, least = rule.formula, field(evidence, "exact", int), field(evidence, "least", int)
     below = field(evidence, "below", list)
     if evidence.get("type") != "tails" or formula is None or not 1 <= exact <= _MOST_EXACT:
         raise Rejected("the evidence is not a proof for all n")
-    if len(below) != least - 2:
-        raise Rejected(f"it needs a proof for each n from 2 to {least - 1}, and has {len(below)}")
+    if len(below) != max(0, least - start):
+        raise Rejected(f"it needs a proof for each n from {start} to {least - 1}, and has {len(below)}")
     try:
         cases = _check_both(prop, lambda each: tail_obligations(formula, each, exact, least), evidence)
     except Undecided as error:
         raise Rejected(f"a proof for all n does not apply: {error}") from None
-    for n, proof in enumerate(below, 2):
+    for n, proof in enumerate(below, start):
         _check_proof(rule, n, prop, typed(proof, dict, "a proof for one n"))
     return f"a proof for every n ≥ {least}, in {cases:,} cases, and one for each smaller n"
 

@@ -6,20 +6,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from smtsearch.core.document import Document, bound, field, fraction, only_keys
+from smtsearch.core.document import Document, bound, field, fraction, only_keys, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF, show
 from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, SYMBOLS, Property
+from smtsearch.core.sizes import LARGEST_WITNESS, Onwards, teams_in_words
 from smtsearch.language.catalogue import RuleSource, builtin_name, builtin_names, find_rule
 from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule, digest
 
-_ALWAYS = "format kind rule params builtin digest n property k evidence engine cross_check assumption"
+_ALWAYS = "format kind rule params builtin digest n first_n property k evidence engine cross_check assumption"
 _BY_VERDICT = {
     "holds": "verdict bound slack",
     "violated": "verdict bound slack witness reason proved_up_to",
     "unknown": "verdict bound slack witness reason proved_up_to lower upper",
-    "tight": "value witness",
+    "tight": "value witness attained",
 }
 
 
@@ -30,7 +31,11 @@ def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
         rule = rule if document.get("builtin") else _source(document, offered).path
     params = ", ".join(f"{name}={show(fraction(x))}" for name, x in field(document, "params", dict).items())
     rule += f" ({params})" if params else ""
-    teams = "any number of teams" if document.get("n") == "all" else f"{field(document, 'n', int)} teams"
+    start = stated_start(document)
+    if start is None:
+        teams = teams_in_words(field(document, "n", int))
+    else:
+        teams = teams_in_words("all", start if start > 2 else None)
     if verdict == "unknown":
         return f"{rule} is not settled for {field(document, 'property', str)} on {teams}"
     prop = stated_property(document)
@@ -39,6 +44,17 @@ def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
         least = f"the least {SYMBOLS[prop.name]} of {rule} for k = {prop.k}"
         return f"{least} on {teams} is {show(prop.bound)}{proviso}"
     return f"{rule} is {'not ' if verdict == 'violated' else ''}{prop} on {teams}{proviso}"
+
+
+def stated_start(document: Document) -> int | None:
+    """For a claim about every n, the first of them."""
+    sizes = Onwards.read(document.get("n"))
+    if sizes is None:
+        return None
+    start = typed(document.get("first_n", sizes.start or 2), int, '"first_n"')
+    if sizes.start not in (None, start) or not 2 <= start <= LARGEST_WITNESS:
+        raise Rejected(f'"n" and "first_n" must agree on a start from 2 to {LARGEST_WITNESS}')
+    return start
 
 
 def stated_verdict(document: Document) -> str:

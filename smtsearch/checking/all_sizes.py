@@ -1,54 +1,113 @@
-"""`check --n all`: a proof from some n on and the bounded engines below it; failing that, a witness."""
+"""From a question about every n to a checked result.
+
+An engine that is exact on every n decides it. Failing that, one engine proves it from some n on and the
+others settle each smaller n; and failing that, the search is for a witness.
+"""
 
 from __future__ import annotations
 
 import time
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import TYPE_CHECKING, NamedTuple
 
 from smtsearch.checking import cross_check
 from smtsearch.checking.engine_choice import Plan, plan
 from smtsearch.checking.family_probe import probe
 from smtsearch.checking.one_size import OneSize, put_to_survey
-from smtsearch.checking.outcomes import Outcome, Run, check_result
+from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
 from smtsearch.checking.shard_search import witnessed
-from smtsearch.core.errors import InputError, Undecided
-from smtsearch.core.properties import LOTTERY, Property
-from smtsearch.core.results import CheckResult
+from smtsearch.core.errors import Disagreement, InputError, Undecided
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import LOTTERY, Property, least_bound
+from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.core.sizes import Onwards
 from smtsearch.engines import ENGINES, engine_named
-from smtsearch.engines.base import Proof, ProvingAllSizes
+from smtsearch.engines.base import DecidingAllSizes, Proof, ProvingAllSizes
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Job, one
+
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
 
 _SURVEYED_N = 40
 _QUICK_FOR_ANY_RULE = 7
 
 
-class AllSizes:
-    """One question about every n. After a verdict of `holds`, `proof` is the proof that `prover` found."""
+class Decided(NamedTuple):
+    """The proof of an engine that is exact on every n."""
 
-    def __init__(self, smallest: Plan, prop: Property, engine: str) -> None:
-        self._source, self._params, self._prop, self._engine = smallest.source, smallest.params, prop, engine
-        self._label = f"{smallest.source.name}, all n, {prop.name}"
-        self._proved_up_to = 1
+    least: int
+    document: Document
+
+    def evidence(self) -> Document:
+        return self.document
+
+
+class AllSizes:
+    """One question about every n from that of `first`. Once it is proved, `prover` has found `proof`."""
+
+    def __init__(self, first: Plan, sizes: Onwards, prop: Property, engine: str) -> None:
+        self._source, self._params, self._start = first.source, first.params, first.n
+        self._sizes, self._prop, self._engine = sizes, prop, engine
+        self._label = f"{first.source.name}, n = {sizes}, {prop.name}"
+        self._proved_up_to = first.n - 1
         self._assumption: str | None = None
+        self._answering = "all-n"
         self.proof: Proof | None = None
         self.prover: str | None = None
 
     def check(self) -> Job[CheckResult]:
         started = time.monotonic()
         try:
-            result = yield from self._decide()
+            outcome = yield from self._decide(worst=False)
+            outcome = outcome or (yield from self._prove_or_refute())
         except Undecided as error:
-            result = self._result(Outcome(self._prop, unsearched=str(error)))
+            outcome = Outcome(self._prop, unsearched=str(error))
+        result = check_result(self._run(outcome.witness is not None, outcome, started), outcome)
         if result.verdict != "holds":
             self.proof = None
-            result = replace(result, proved_up_to=self._proved_up_to, assumption=self._assumption)
-        return replace(result, seconds=time.monotonic() - started)
+            some = self._proved_up_to >= self._start or self._start == 2
+            reached = self._proved_up_to if some else None
+            result = replace(result, proved_up_to=reached, assumption=self._assumption)
+        return result
 
-    def _decide(self) -> Job[CheckResult]:
+    def tight(self) -> Job[TightResult]:
+        started = time.monotonic()
+        try:
+            outcome = yield from self._decide(worst=True)
+            if outcome is None:
+                raise Undecided("no engine finds the supremum of this rule")
+        except Undecided as error:
+            outcome = Outcome(self._prop, unsearched=str(error))
+        return tight_result(self._run(outcome.prop == LOTTERY, outcome, started), self._prop, outcome)
+
+    def _run(self, at_witness: bool, outcome: Outcome, started: float) -> Run:
+        n = outcome.witness.before.n if at_witness and outcome.witness else str(self._sizes)
+        first_n = self._start if self._start > 2 else None
+        return Run(self._source.name, self._params, n, self._answering, time.monotonic() - started, first_n)
+
+    def _decide(self, worst: bool) -> Job[Outcome | None]:
+        """None if no engine that is exact on every n takes the question."""
+        source, prop = self._source, self._prop
+        name = yield from one(self._label, partial(_decider, source, prop, self._engine))
+        if name is None:
+            return None
+        self._answering = name
+        outcome, proof = yield from one(self._label, partial(_decide, source, prop, name, self._start, worst))
+        if proof is None:
+            if outcome.prop == prop == LOTTERY and outcome.witness is not None:
+                self._proved_up_to = outcome.witness.before.n - 1
+            return outcome
+        self.proof = proof
+        proved = prop if outcome.value is None else replace(prop, bound=outcome.value)
+        if outcome.value == INF:
+            return outcome
+        words = yield from self._survey(proved)
+        return replace(outcome, cross_check=f"the witness and, {words}" if outcome.witness else words)
+
+    def _prove_or_refute(self) -> Job[Outcome]:
         source, prop, why = self._source, self._prop, ""
         quick = yield from one(self._label, partial(_largest_quick_size, source, prop, self._engine))
         attempts = yield from one(self._label, partial(_attempts, source, prop))
@@ -65,26 +124,60 @@ class AllSizes:
             return violation
         if self.proof is None:
             found = yield from one(self._label, partial(_probe, source, prop, self._proved_up_to))
-            return self._result(found or Outcome(prop, unsearched=f"no proof for all n was found: {why}"))
-        survey = yield from one(self._label, partial(put_to_survey, source, _SURVEYED_N, prop, False))
-        words = f"each n below {self.proof.least} as usual; at n = {_SURVEYED_N}, {survey.cross_check}"
-        return self._result(Outcome(prop, cross_check=words))
+            return found or Outcome(prop, unsearched=f"no proof for all n was found: {why}")
+        words = yield from self._survey(prop)
+        if self.proof.least > self._start:
+            words = f"each n below {self.proof.least} as usual; {words}"
+        return Outcome(prop, cross_check=words)
 
-    def _sweep(self, last: int) -> Job[CheckResult | None]:
+    def _survey(self, proved: Property) -> Job[str]:
+        n = max(_SURVEYED_N, self._start)
+        survey = yield from one(self._label, partial(put_to_survey, self._source, n, proved, False))
+        return f"at n = {n}, {survey.cross_check}"
+
+    def _sweep(self, last: int) -> Job[Outcome | None]:
         """Prove each further n up to `last`, or give the first violation."""
         for n in range(self._proved_up_to + 1, last + 1):
             sized = yield from one(self._label, partial(_plan, self._source, n, self._prop, self._engine))
             result = yield from OneSize(sized).check(self._prop)
             if result.verdict == "violated":
-                return result
+                self._answering = result.engine
+                return Outcome(result.property, result.witness, cross_check=result.cross_check)
             if result.verdict == "unknown":
                 raise Undecided(f"{result.reason}, at n = {n}")
             self._proved_up_to, self._assumption = n, self._assumption or result.assumption
         return None
 
-    def _result(self, outcome: Outcome) -> CheckResult:
-        n: int | Literal["all"] = "all" if outcome.witness is None else outcome.witness.before.n
-        return check_result(Run(self._source.name, self._params, n, "all-n"), outcome)
+
+def _decider(source: RuleSource, prop: Property, asked: str) -> str | None:
+    rule = load_rule(source)
+    for name in ENGINES if asked == "auto" else [asked]:
+        engine = engine_named(name)
+        if isinstance(engine, DecidingAllSizes) and engine.all_sizes_refusal(rule, prop) is None:
+            return name
+    return None
+
+
+def _decide(
+    source: RuleSource, prop: Property, name: str, start: int, worst: bool
+) -> tuple[Outcome, Proof | None]:
+    rule, engine = load_rule(source), engine_named(name)
+    assert isinstance(engine, DecidingAllSizes)
+    for each in [LOTTERY] if worst else dict.fromkeys([LOTTERY, prop]):
+        candidate = engine.first_violation(rule, each, start)
+        if candidate is not None:
+            return witnessed(source, *cross_check.confirm(rule, candidate.before.n, each, candidate)), None
+    outcome = Outcome(prop)
+    if worst:
+        value, candidate = engine.supremum(rule, prop, start)
+        outcome = Outcome(prop, value=value)
+        if candidate is not None:
+            witness = cross_check.recomputed(rule, candidate.before.n, prop, candidate)
+            if witness.after is None or least_bound(prop.name, *witness.members()) != value:
+                raise Disagreement(f"The engine's witness does not attain its value of {prop.name}.")
+            outcome = witnessed(source, prop, witness, value)
+        prop = replace(prop, bound=value)
+    return outcome, Decided(start, engine.evidence_from(rule, prop, start))
 
 
 def _provers() -> dict[str, ProvingAllSizes]:

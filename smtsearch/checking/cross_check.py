@@ -59,6 +59,19 @@ def breaks(prop: Property, witness: Witness) -> bool:
 
 def confirm(rule: Rule, n: int, prop: Property, candidate: Candidate) -> tuple[Property, Witness]:
     """The candidate as a witness, with the property that it breaks: `prop`, or else `lottery`."""
+    witness = recomputed(rule, n, prop, candidate)
+    if LOTTERY.fault(witness.before, witness.p_before):
+        return LOTTERY, witness
+    if not breaks(prop, witness):
+        raise Disagreement(
+            f"The engine says that {rule.name} is not {prop}, but its counterexample "
+            f"{_brief(str(witness.before))} does not hold up when re-computed."
+        )
+    return prop, witness
+
+
+def recomputed(rule: Rule, n: int, prop: Property, candidate: Candidate) -> Witness:
+    """The candidate with its chances or, if the rule is no lottery on one of its tournaments, that one."""
     before, after, coalition = candidate.before, candidate.after, tuple(sorted(candidate.coalition))
     if before.n != n or (after is not None) != prop.compares:
         raise Disagreement("The engine's counterexample does not have the shape that was asked for.")
@@ -69,14 +82,8 @@ def confirm(rule: Rule, n: int, prop: Property, candidate: Candidate) -> tuple[P
     chances = {t: compared_chances(rule, t) for t in (before, after) if t is not None}
     for t, lottery in chances.items():
         if LOTTERY.fault(t, lottery):
-            return LOTTERY, Witness(t, lottery)
-    witness = Witness(before, chances[before], after, chances[after] if after else None, coalition)
-    if not breaks(prop, witness):
-        raise Disagreement(
-            f"The engine says that {rule.name} is not {prop}, but its counterexample "
-            f"{_brief(str(before))} does not hold up when re-computed."
-        )
-    return prop, witness
+            return Witness(t, lottery)
+    return Witness(before, chances[before], after, chances[after] if after else None, coalition)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.core.sizes import LARGEST_WITNESS, Onwards
 from smtsearch.engines import ENGINES, engine_named
 from smtsearch.engines.base import Tabulating
 from smtsearch.language.catalogue import RuleSource
@@ -36,14 +37,26 @@ def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], en
     rule = load_rule(source)
     plans = []
     for n in reversed(sizes):
-        if rule.only_n not in (None, n):
-            raise InputError(f"{rule.name} is defined on {rule.only_n} teams only. Use --n {rule.only_n}.")
+        rule.ensure_defined(n)
         engines = {prop: _choose(rule, n, prop, engine) for prop in props}
         tabulating = next((name for name in engines.values() if _pieces(name, rule, n)), None)
         lottery = engines.get(LOTTERY) or tabulating or fastest(rule, n, LOTTERY)
         pieces = max(_pieces(name, rule, n) for name in (*engines.values(), lottery) if name)
         plans.append(Plan(source, rule.params, n, engines, lottery, pieces))
     return plans[::-1]
+
+
+def plan_onwards(source: RuleSource, sizes: Onwards, props: Sequence[Property], engine: str) -> Plan:
+    """Where a question about every n starts. Engines are chosen later, for each n that needs one."""
+    rule = load_rule(source)
+    start = sizes.start or rule.min_teams
+    for n in (start, start + 1):
+        rule.ensure_defined(n)
+    if start > LARGEST_WITNESS:
+        raise InputError(f"--n {sizes} starts past the limit of {LARGEST_WITNESS:,} teams. Start lower.")
+    for prop in props if engine != "auto" else ():
+        _choose(rule, rule.min_teams + 1, prop, engine)
+    return Plan(source, rule.params, start, {}, None, 0)
 
 
 def fastest(rule: Rule, n: int, prop: Property) -> str | None:
@@ -72,7 +85,7 @@ def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
 
 def _out_of_reach(rule: Rule, n: int, prop: Property) -> str:
     farthest = max(ENGINES, key=lambda name: engine_named(name).LARGEST_N)
-    sizes = range(min(n, engine_named(farthest).LARGEST_N), 1, -1)
+    sizes = range(min(n, engine_named(farthest).LARGEST_N), rule.min_teams - 1, -1)
     largest = next((m for m in sizes if fastest(rule, m, prop)), 2)
     message = f"The engines take {rule.name} up to n = {largest}"
     if prop.k > 2:

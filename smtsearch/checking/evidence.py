@@ -31,12 +31,13 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
     try:
         if result.verdict == "unknown":
             raise Undecided("there is no answer")
-        if prop is not None and proof is not None:
-            below = yield from every(
-                label, [partial(_evidence, source, n, prop) for n in range(2, proof.least)]
-            )
+        if prop is None and proof is not None:
+            document["evidence"] = proof.evidence()
+        elif prop is not None and proof is not None:
+            smaller = range(result.first_n or 2, proof.least)
+            below = yield from every(label, [partial(_evidence, source, n, prop) for n in smaller])
             document["evidence"] = {**proof.evidence(), "below": below}
-        elif prop is not None and result.n != "all":
+        elif prop is not None and isinstance(result.n, int):
             document["evidence"] = yield from one(label, partial(_evidence, source, result.n, prop))
         if re.search(rf"(?<!\d)\d{{{MAX_DIGITS + 1}}}", json.dumps(document | {"witness": _numbers(result)})):
             raise Undecided(f"its numbers have more than the {MAX_DIGITS} digits that `verify` reads")

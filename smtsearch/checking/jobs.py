@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from smtsearch.checking.engine_choice import Plan, plan
+from smtsearch.checking.engine_choice import Plan, plan, plan_onwards
 from smtsearch.checking.one_size import OneSize
 from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
 from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.core.sizes import Onwards
 from smtsearch.engines import ENGINES, engine_named
 from smtsearch.engines.base import Exporting, Proof
 from smtsearch.language.catalogue import RuleSource
@@ -38,7 +39,7 @@ class Request:
 
     tight: bool
     sources: Sequence[RuleSource]
-    sizes: Sequence[int] | Literal["all"]
+    sizes: Sequence[int] | Onwards
     props: Sequence[Property]
     engine: str
     document: bool
@@ -54,8 +55,8 @@ def answers(request: Request, runner: Runner) -> Iterator[Answer]:
         except Undecided as error:
             jobs.append(_unanswered(request, source, str(error)))
             continue
-        if request.sizes == "all":
-            jobs += [_on_all_sizes(request, plans[0], prop) for prop in request.props]
+        if isinstance(request.sizes, Onwards):
+            jobs += [_on_all_sizes(request, plans[0], request.sizes, prop) for prop in request.props]
         else:
             jobs += [_on_one_size(request, each) for each in plans]
     return runner.run(jobs)
@@ -63,8 +64,15 @@ def answers(request: Request, runner: Runner) -> Iterator[Answer]:
 
 def _plans(request: Request, source: RuleSource) -> list[Plan]:
     rule = load_rule(source)
-    plans = plan(source, [2, 3] if request.sizes == "all" else request.sizes, request.props, request.engine)
-    if request.script and not all(_exporter(rule, plans[-1], prop, prop) for prop in request.props):
+    if isinstance(request.sizes, Onwards):
+        plans = [plan_onwards(source, request.sizes, request.props, request.engine)]
+    else:
+        plans = plan(source, request.sizes, request.props, request.engine)
+    if (
+        request.script
+        and plans[-1].engines
+        and not all(_exporter(rule, plans[-1], prop, prop) for prop in request.props)
+    ):
         names = " or ".join(name for name in ENGINES if isinstance(engine_named(name), Exporting))
         raise InputError(f"--smt2 needs a formula that {names} takes at n = {plans[-1].n}. Drop --smt2.")
     return plans
@@ -86,17 +94,18 @@ def _on_one_size(request: Request, plan: Plan) -> Job[None]:
         yield from _answer(request, plan.source, result, prop, script)
 
 
-def _on_all_sizes(request: Request, plan: Plan, prop: Property) -> Job[None]:
+def _on_all_sizes(request: Request, plan: Plan, sizes: Onwards, prop: Property) -> Job[None]:
     from smtsearch.checking.all_sizes import AllSizes, obligations_smt2
 
-    question = AllSizes(plan, prop, request.engine)
-    result, proof = (yield from question.check()), question.proof
+    question = AllSizes(plan, sizes, prop, request.engine)
+    result: CheckResult | TightResult = yield from question.tight() if request.tight else question.check()
+    proof = question.proof
     script = yield from _script(request, partial(obligations_smt2, plan.source, prop, question.prover, proof))
     yield from _answer(request, plan.source, result, prop, script, proof)
 
 
 def _unanswered(request: Request, source: RuleSource, reason: str) -> Job[None]:
-    sizes: Sequence[int | Literal["all"]] = ["all"] if request.sizes == "all" else request.sizes
+    sizes: Sequence[int | str] = [str(request.sizes)] if isinstance(request.sizes, Onwards) else request.sizes
     for n in sizes:
         for prop in request.props:
             run, outcome = (

@@ -25,6 +25,8 @@ class Outcome:
     """Why a part was left unsearched."""
     assumption: str | None = None
     cross_check: str = "nothing"
+    upper: Bound | None = None
+    """When the worst was sought but not settled: a bound that the rule is proved to meet."""
 
     @property
     def fault(self) -> str | None:
@@ -39,9 +41,10 @@ class Run(NamedTuple):
 
     rule: str
     params: Mapping[str, Fraction]
-    n: int | Literal["all"]
+    n: int | str
     engine: str
     seconds: float = 0.0
+    first_n: int | None = None
 
 
 def check_result(run: Run, outcome: Outcome) -> CheckResult:
@@ -73,7 +76,10 @@ def tight_result(run: Run, measure: Property, outcome: Outcome) -> TightResult:
     if outcome.prop == LOTTERY and outcome.witness is not None:
         return replace(result, property="lottery", verdict="violated", reason=outcome.fault)
     if outcome.unsearched is None:
-        return replace(result, value=outcome.value, assumption=outcome.assumption)
+        attained = None if isinstance(run.n, int) else outcome.witness is not None
+        return replace(result, value=outcome.value, assumption=outcome.assumption, attained=attained)
     lower = LEAST[measure.name] if outcome.value is None else outcome.value
-    upper = Fraction(1) if measure.name == "alpha" else INF
+    upper = outcome.upper
+    if upper is None:
+        upper = Fraction(1) if measure.name == "alpha" else INF
     return replace(result, lower=lower, upper=upper, verdict="unknown", reason=outcome.unsearched)

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
 
-from typer import Exit, Option
+from typer import Exit
 
 from smtsearch.api.questions import CheckOptions, each_check
-from smtsearch.api.sizes import is_all, read_sizes
+from smtsearch.api.sizes import read_n
 from smtsearch.cli import options as o
 from smtsearch.cli.output import Display, exit_code, note
 from smtsearch.cli.wording import explanation, headline
 from smtsearch.core.properties import read_name
 from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.core.sizes import Onwards
 from smtsearch.formats import pictures
 
 
 def check(
     rule: o.Rules,
-    n: Annotated[
-        str, Option("--n", metavar="N", help="The number of teams: 7, a range such as 3..12, or all.")
-    ],
+    n: o.Sizes,
     param: o.Params = None,
     lambda_: o.Lambda = None,
     slack: o.Slack = None,
@@ -46,7 +44,7 @@ def check(
     """
     expected = None if expect is None else read_name(expect, ("holds", "violated", "unknown"), "verdict")
     if draw is not None:
-        pictures.ensure_drawable(draw, 0 if is_all(n) else read_sizes(n)[0])
+        pictures.ensure_drawable(draw, 0 if isinstance(sizes := read_n(n), Onwards) else sizes[0])
     options = CheckOptions(
         lambda_=lambda_,
         slack=slack,

@@ -24,7 +24,10 @@ Params = Annotated[
     list[str] | None,
     Option("--param", metavar="NAME=VALUE", help="Set a parameter of the rule, as in base=3/2."),
 ]
-Sizes = Annotated[str, Option("--n", metavar="N", help="The number of teams: 7, or a range such as 3..12.")]
+Sizes = Annotated[
+    str,
+    Option("--n", metavar="N", help="The number of teams: 7, 3..12, 4,8,16, all, or 6.. for every n from 6."),
+]
 Lambda = Annotated[
     str | None,
     Option(

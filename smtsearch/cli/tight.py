@@ -112,7 +112,7 @@ def _text(results: Sequence[TightResult], measures: Sequence[str], named: bool) 
     table = aligned(
         [("rule", "n", *heads, "engine"), *(tuple(_cells(row, len(measures))) for row in rows)], left=1
     )
-    notes = [headline(result, named) for result in results if result.verdict]
+    notes = [headline(result, named) for result in results if result.verdict or result.attained is not None]
     notes += (f"{result.rule}, n = {result.n}: {remark}" for result in results for remark in remarks(result))
     if any("≈" in line for line in table):
         notes.append("≈ marks a rounded value; --json and --csv give it exactly.")

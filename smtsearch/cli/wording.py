@@ -9,6 +9,7 @@ from smtsearch.cli.output import aligned
 from smtsearch.core.numbers import INF, Bound, show
 from smtsearch.core.properties import SYMBOLS, Property, least_bound
 from smtsearch.core.results import CheckResult, TightResult, Witness
+from smtsearch.core.sizes import teams_in_words
 from smtsearch.formats.text import brief, decimal, settings
 
 _LONGEST = 24
@@ -18,7 +19,7 @@ _MOST_ROWS = 12
 def headline(result: CheckResult | TightResult, named: bool) -> str:
     """The answer in one sentence. `named` says whether to state the parameters."""
     rule = f"{result.rule} ({settings(result.params)})" if named and result.params else result.rule
-    teams = "any number of teams" if result.n == "all" else f"{result.n} teams"
+    teams = teams_in_words(result.n, result.first_n)
     if isinstance(result, CheckResult):
         if result.verdict == "unknown":
             return f"Unknown whether {rule} is {result.property} on {teams}: {result.reason}."
@@ -33,7 +34,12 @@ def headline(result: CheckResult | TightResult, named: bool) -> str:
     rounded = ""
     if isinstance(result.value, Fraction) and result.value.denominator > 1:
         rounded = f" ≈ {decimal(result.value, 6)}"
-    return f"{subject} is {show(result.value)}{rounded}."
+    reach = ""
+    if result.attained and result.witness is not None:
+        reach = f", attained on {result.witness.before.n} teams"
+    elif result.attained is False:
+        reach = ", approached as n grows but never attained"
+    return f"{subject} is {show(result.value)}{rounded}{reach}."
 
 
 def constant(result: TightResult) -> str:
@@ -54,11 +60,12 @@ def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]
         yield "Cross-checked in exact arithmetic."
         if "interpreting" in result.cross_check:
             yield "The rule has no `lottery`, so the cross-check interprets its `formula`."
-    elif result.verdict == "holds":
+    elif result.verdict in ("holds", None):
         yield f"Proved by the {result.engine} engine in {result.seconds:.2f} s."
         yield f"Cross-checked: {result.cross_check}."
     if isinstance(result, CheckResult) and (result.proved_up_to or 0) > 1:
-        yield f"It holds for every n up to {result.proved_up_to}."
+        start = f"from {result.first_n} " if result.first_n else ""
+        yield f"It holds for every n {start}up to {result.proved_up_to}."
     yield from remarks(result)
 
 

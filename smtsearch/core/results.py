@@ -22,6 +22,8 @@ class Witness:
     after: Tournament | None = None
     p_after: tuple[Fraction, ...] | None = None
     coalition: tuple[int, ...] = ()
+    teams: tuple[int, ...] = ()
+    """For a property of the user's: the arguments at which its condition fails."""
 
     def members(self) -> tuple[list[Fraction], list[Fraction]]:
         """The members' chances before and after. In a pair, the team that throws the match comes first."""
@@ -47,8 +49,12 @@ class Witness:
 class _Result:
     rule: str
     params: Mapping[str, Fraction]
+    n: int | str
+    """The number of teams; or `all`, or such as `6..`."""
     engine: str
     seconds: float
+    first_n: int | None = None
+    """Where a question about every n starts, if that is past 2."""
     witness: Witness | None = None
     cross_check: str = "nothing"
     """What was re-computed numerically, in words."""
@@ -67,6 +73,8 @@ class _Result:
         keys = {
             "rule": self.rule,
             "params": {name: show(value) for name, value in self.params.items()},
+            "n": self.n,
+            "first_n": self.first_n,
             **own,
             "witness": self.witness and self.witness.to_json(),
             "reason": self.reason,
@@ -85,20 +93,17 @@ class _Result:
 class CheckResult(_Result):
     """Whether a rule has a property. Where it is no lottery, `property` says so, whatever was asked."""
 
-    n: int | Literal["all"]
     property: Property
     verdict: Literal["holds", "violated", "unknown"]
     proved_up_to: int | None = None
-    """With `n="all"` and no proof for all: the property holds from 2 teams up to this many."""
+    """With `n="all"` and no proof for all: the property holds from the first n up to this many."""
 
     def proved(self) -> Property | None:
         """What the result says holds, if anything."""
         return self.property if self.verdict == "holds" else None
 
     def to_json(self) -> dict[str, Any]:
-        return self._json(
-            n=self.n, **self.property.to_json(), verdict=self.verdict, proved_up_to=self.proved_up_to
-        )
+        return self._json(**self.property.to_json(), verdict=self.verdict, proved_up_to=self.proved_up_to)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,13 +113,14 @@ class TightResult(_Result):
     `verdict` is `violated`, with `property` = `lottery`, where the rule is not a lottery.
     """
 
-    n: int
     property: str
     k: int
     value: Bound | None = None
     lower: Bound | None = None
     upper: Bound | None = None
     verdict: Literal["violated", "unknown"] | None = None
+    attained: bool | None = None
+    """For every n at once: whether some manipulation needs `value` itself, rather than approaching it."""
 
     def proved(self) -> Property | None:
         """What the result says holds, if anything."""
@@ -123,11 +129,11 @@ class TightResult(_Result):
     def to_json(self) -> dict[str, Any]:
         bounds = {"value": self.value, "lower": self.lower, "upper": self.upper}
         return self._json(
-            n=self.n,
             property=self.property,
             k=None if self.property == "lottery" else self.k,
             verdict=self.verdict,
             **{key: show(value) for key, value in bounds.items() if value is not None},
+            attained=self.attained,
         )
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 from smtsearch.core.numbers import Bound
 from smtsearch.core.properties import Property
@@ -132,3 +132,23 @@ class ProvingAllSizes(Protocol):
 
     def proof_smt2(self, rule: Rule, prop: Property, proof: Any) -> str:
         """The obligations of one of its own proofs, in SMT-LIB 2."""
+
+
+class Supremum(NamedTuple):
+    value: Bound
+    candidate: Candidate | None
+    """A manipulation that attains the value, at the least n; None where the value is only approached."""
+
+
+@runtime_checkable
+class DecidingAllSizes(Protocol):
+    """An engine that is exact on every n from `start` on at once. It is asked about `lottery` first."""
+
+    def all_sizes_refusal(self, rule: Rule, prop: Property) -> str | None: ...
+
+    def first_violation(self, rule: Rule, prop: Property, start: int) -> Candidate | None:
+        """A violation at the least n that has one. None is a proof."""
+
+    def supremum(self, rule: Rule, measure: Property, start: int) -> Supremum: ...
+
+    def evidence_from(self, rule: Rule, prop: Property, start: int) -> Document: ...

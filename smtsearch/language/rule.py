@@ -42,12 +42,23 @@ class Rule:
     """The file's `MAX_TEAMS`: the largest tournament that the rule evaluates in reasonable time."""
     only_n: int | None = None
     """For a rule that `design` saved: the one size that it is defined on."""
+    min_teams: int = 2
+    """The file's `MIN_TEAMS`: the least n on which the rule is defined."""
     summit: SummitRule | None = None
     """The file's `summit`. Unless the file has a `lottery` of its own, `lottery` is `summit.lottery`."""
 
     @property
     def name(self) -> str:
         return self.source.name
+
+    def ensure_defined(self, n: int) -> None:
+        if self.only_n not in (None, n):
+            raise InputError(f"{self.name} is defined on {self.only_n} teams only. Use --n {self.only_n}.")
+        if n < self.min_teams:
+            raise InputError(
+                f"{self.name} is defined from {self.min_teams} teams on, not on {n}. "
+                f"Give {self.min_teams} teams or more."
+            )
 
     def chances(self, t: Tournament) -> Chances:
         """The plain numeric value: from `lottery`, or without one, from interpreting `formula`."""
@@ -91,6 +102,9 @@ def run_rule_file(source: RuleSource) -> Rule:
     max_teams = getattr(module, "MAX_TEAMS", None)
     if max_teams is not None and not isinstance(max_teams, int):
         raise InputError(f"{source.path}: MAX_TEAMS must be a whole number, such as 12.")
+    min_teams = getattr(module, "MIN_TEAMS", 2)
+    if not isinstance(min_teams, int):
+        raise InputError(f"{source.path}: MIN_TEAMS must be a whole number, such as 6.")
     summit_rule = None
     if callable(summit):
         from smtsearch.language.summits import SummitRule
@@ -105,6 +119,7 @@ def run_rule_file(source: RuleSource) -> Rule:
         _trace(source, bound(formula, formula_takes)) if callable(formula) else None,
         partial(_draw, source, bound(lottery, lottery_takes)) if callable(lottery) else from_summit,
         max_teams,
+        min_teams=max(2, min_teams),
         summit=summit_rule,
     )
 
@@ -212,6 +227,8 @@ def _blaming(source: RuleSource, t: Tournament | None = None) -> Iterator[None]:
     """Report anything that the rule's own code raises as bad input, at its last line in the rule's file."""
     try:
         yield
+    except MemoryError:
+        raise
     except (Exception, SystemExit) as error:
         line = error.lineno if isinstance(error, SyntaxError) else None
         frame = error.__traceback__

@@ -112,6 +112,8 @@ def _seems_neutral(rule: Rule, rows: Array, orbit: Array, chances: Exact) -> boo
 
 def _neutral_on_five(rule: Rule) -> bool:
     """On five teams, every labelling can be tried. A rule that is not defined there passes."""
+    if rule.min_teams > 5:
+        return True
     try:
         labelled, listed = (
             _fractions(*_evaluate(rule, _tournaments(5, every))[:2]) for every in (True, False)

@@ -14,6 +14,7 @@ from smtsearch.cli import options as o
 from smtsearch.cli.output import Display, aligned, exit_code, note
 from smtsearch.core.errors import InputError
 from smtsearch.core.evaluations import EvalResult, Throw
+from smtsearch.core.properties import LOTTERY
 from smtsearch.core.results import Witness
 from smtsearch.formats import pictures
 from smtsearch.formats.text import brief, named, printable, quoted, settings
@@ -62,6 +63,9 @@ def evaluate(
     ] = TOP,
     as_json: o.Json = False,
     draw: o.Draw = None,
+    bare: Annotated[
+        bool, Option("--bare", help="Draw no title and no caption.", rich_help_panel="Output")
+    ] = False,
     timeout: o.Timeout = None,
     jobs: o.Jobs = None,
 ) -> None:
@@ -71,6 +75,8 @@ def evaluate(
     """
     from smtsearch.formats.readers import read_tournaments
 
+    if bare and draw is None:
+        raise InputError("--bare changes the picture, and none is asked for. Add --draw FILE.")
     options = EvalOptions(params=o.read_params(param), top=top, timeout=timeout, jobs=jobs)
     sources = find_rules(o.split_commas(rule), options)
     if tournament is None and (sys.stdin is None or sys.stdin.isatty()):
@@ -97,7 +103,7 @@ def evaluate(
                 display.text(list(_report(group, len(tournaments) > 1, bool(param))))
                 group = []
     if draw is not None and drawn is not None:
-        _draw(drawn, draw, bool(param))
+        _draw(drawn, draw, bool(param), bare)
     raise Exit(exit_code(list(verdicts), None))
 
 
@@ -166,7 +172,7 @@ def _interest(result: EvalResult) -> int:
     return 2 if result.throws else result.verdict != "unknown"
 
 
-def _draw(result: EvalResult, path: Path, with_params: bool) -> None:
+def _draw(result: EvalResult, path: Path, with_params: bool, bare: bool) -> None:
     if not _interest(result):
         note(f"Nothing is known, so {path} was not drawn.")
         return
@@ -175,5 +181,5 @@ def _draw(result: EvalResult, path: Path, with_params: bool) -> None:
         title += f": {_throws(result, result.throws[0])}"
     elif result.verdict:
         title += " is not a lottery on this tournament"
-    names = None if all(team == str(i) for i, team in enumerate(result.teams)) else result.teams
-    pictures.draw_witness(result.worst or Witness(result.tournament, result.lottery), path, title, names)
+    witness = result.worst or Witness(result.tournament, result.lottery)
+    pictures.draw_witness(witness, path, title, result.teams, prop=LOTTERY, bare=bare)

@@ -7,20 +7,26 @@ from fractions import Fraction
 
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.results import TightResult
-from smtsearch.formats.series import all_series
+from smtsearch.formats.series import Position, all_series, best_results, positions, varied_parameter
 from smtsearch.formats.text import brief, decimal, latex, settings, spreadsheet_cell
 
 _HEADER = ("rule", "params", "n", "property", "k", "value", "decimal", "lower", "upper", "verdict", "engine")
 
 
 def to_csv(results: Sequence[TightResult]) -> str:
-    """One line a result, with the keys and exact values of its JSON, and the value as a decimal."""
-    out = io.StringIO()
-    writer = csv.DictWriter(out, _HEADER, lineterminator="\n")
+    """One line a result, with the keys and exact values of its JSON, and the value as a decimal.
+
+    Where a parameter varies, a last column says which results are best.
+    """
+    out, best = io.StringIO(), best_results(results)
+    header = (*_HEADER, "best") if varied_parameter(results) else _HEADER
+    writer = csv.DictWriter(out, header, lineterminator="\n")
     writer.writeheader()
     for result in results:
         bounds = {"value": result.value, "lower": result.lower, "upper": result.upper}
         row = {key: show(bound) for key, bound in bounds.items() if bound is not None}
+        if id(result) in best:
+            row["best"] = "yes"
         writer.writerow(
             {
                 **row,
@@ -40,24 +46,30 @@ def to_csv(results: Sequence[TightResult]) -> str:
 
 
 def to_latex(results: Sequence[TightResult]) -> str:
-    """A `tabular` that needs no package: rules and measures against n, with the longer list down the page."""
-    series = all_series(results)
-    sizes = sorted({result.n for result in results})
+    """A `tabular` that needs no package: rules and measures against the parameter that varies, or else n.
+
+    The longer list runs down the page.
+    """
+    parameter, best = varied_parameter(results), best_results(results)
+    series = all_series(results, parameter)
+    places, variable = positions(series), "$n$" if parameter is None else latex(parameter)
     names = [s.rule if at == 0 or s.rule != series[at - 1].rule else "" for at, s in enumerate(series)]
     rules, measures = [latex(name) for name in names], [latex(s.symbol) for s in series]
-    cells = [[_cell(s.results.get(n)) for n in sizes] for s in series]
-    if len(series) <= len(sizes):
+    cells = [[_cell(s.results.get(place), best) for place in places] for s in series]
+    if len(series) <= len(places):
         spans = (
             rf"\multicolumn{{{sum(s.rule == name for s in series)}}}{{c}}{{{latex(name)}}}"
             for name in names
             if name
         )
-        shape, head = "r" + "c" * len(series), [["", *spans], ["$n$", *measures]]
-        body = [[str(n), *row] for n, *row in zip(sizes, *cells, strict=True)]
+        shape, head = "r" + "c" * len(series), [["", *spans], [variable, *measures]]
+        body = [list(row) for row in zip(map(_place, places), *cells, strict=True)]
     else:
-        shape, head = "ll" + "c" * len(sizes), [["Rule", "", *(f"$n = {n}$" for n in sizes)]]
+        shape = "ll" + "c" * len(places)
+        head = [["Rule", "", *(_heading(variable, place) for place in places)]]
         body = [[rule, measure, *row] for rule, measure, row in zip(rules, measures, cells, strict=True)]
     lines = [
+        *(["% In bold: the least value found for each rule, n and measure."] if best else []),
         r"{\renewcommand{\arraystretch}{1.4}%",
         rf"\begin{{tabular}}{{{shape}}}",
         r"\hline",
@@ -70,13 +82,27 @@ def to_latex(results: Sequence[TightResult]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _cell(result: TightResult | None) -> str:
+def _place(place: Position) -> str:
+    if isinstance(place, str):
+        return "all" if place == "all" else rf"$\ge {place.removesuffix('..')}$"
+    return str(place) if isinstance(place, int) else f"${_number(place, None)}$"
+
+
+def _heading(variable: str, place: Position) -> str:
+    if place == "all":
+        return f"all {variable}"
+    relation = "" if isinstance(place, str) else "= "
+    return f"{variable} ${relation}{_place(place).strip('$')}$".replace("$n$ $", "$n ")
+
+
+def _cell(result: TightResult | None, best: set[int]) -> str:
     if result is None:
         return ""
     if result.property == "lottery":
         return "no lottery" if result.verdict == "violated" else "?"
     if result.value is not None:
-        return f"${_number(result.value)}$"
+        number = _number(result.value)
+        return rf"$\mathbf{{{number}}}$" if id(result) in best else f"${number}$"
     if result.lower is not None and isinstance(result.upper, Fraction):
         return f"$[{_number(result.lower)}, {_number(result.upper)}]$"
     if result.lower is not None:
@@ -84,8 +110,10 @@ def _cell(result: TightResult | None) -> str:
     return rf"$\le {_number(result.upper)}$" if isinstance(result.upper, Fraction) else "?"
 
 
-def _number(value: Bound) -> str:
-    text = brief(value, 17).replace("∞", r"\infty").replace("≈ ", r"{\approx}\,")
+def _number(value: Bound, most: int | None = 17) -> str:
+    """Rounded if it has more than `most` characters."""
+    text = show(value) if most is None else brief(value, most)
+    text = text.replace("∞", r"\infty").replace("≈ ", r"{\approx}\,")
     if "/" in text:
         return r"\frac{{{}}}{{{}}}".format(*text.split("/"))
     digits, _, exponent = text.partition("e")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 from itertools import groupby
@@ -51,6 +51,11 @@ def quoted(text: str) -> str:
 def named(team: str) -> str:
     """A team as a sentence names it."""
     return f"team {team}" if team.isdecimal() else printable(team, 60)
+
+
+def listed(words: Sequence[str]) -> str:
+    """The words as a sentence lists them: `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def columns(text: str) -> int:

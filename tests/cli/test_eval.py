@@ -97,6 +97,9 @@ def test_draw(command, tmp_path):
     assert "Scotland throws its match against France" in (tmp_path / "w.tex").read_text()
     assert command("--rule", "count", "111", "--draw", tmp_path / "w.tex")[0] == 0
     assert "After" not in (tmp_path / "w.tex").read_text()
+    assert command("--rule", "count", SIX_NATIONS, "--draw", tmp_path / "w.svg", "--bare")[0] == 0
+    bare = (tmp_path / "w.svg").read_text("utf-8")
+    assert "Scotland" in bare and "throws" not in bare and "Arrows" not in bare
 
 
 def test_not_a_lottery(command, rule_file):

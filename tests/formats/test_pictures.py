@@ -1,23 +1,29 @@
 """Every kind of picture in every format. Names stay text."""
 
+import re
 import shutil
 import subprocess
+from dataclasses import replace
 from fractions import Fraction
 from xml.etree import ElementTree
 
 import pytest
 from support import builtin
 
-from smtsearch import InputError, Tournament
+from smtsearch import InputError, Property, Tournament, design
 from smtsearch.core.numbers import INF
 from smtsearch.core.results import TightResult, Witness
 from smtsearch.formats.pictures import (
+    draw_proof,
     draw_tournaments,
     draw_witness,
     ensure_drawable,
     ensure_plottable,
     plot_constants,
+    tournament_svg,
+    witness_svg,
 )
+from smtsearch.formats.pictures.scene import COLOURS
 
 NAMES = ["$x^2$ & <b>", r"\input{x}%#_~", '"];a->b[\\N', "&amp; Łódź 東京", "bell\x07"]
 SHOWN = [*NAMES[:4], r"bell\x07"]
@@ -100,12 +106,131 @@ def test_tournaments_are_labelled_and_a_long_list_is_cut(tmp_path):
     assert '"T1"' in text and '"T60"' in text and '"T61"' not in text and "first 60 of 64" in text
 
 
-def test_plot(tmp_path):
-    def result(rule, n, measure, **keys):
-        return TightResult(
-            rule=rule, params={}, engine="edges", seconds=0, n=n, property=measure, k=2, **keys
-        )
+def coloured(svg, colour):
+    return [e.text for e in ElementTree.fromstring(svg).iterfind(f".//{{*}}text[@fill='#{COLOURS[colour]}']")]
 
+
+@pytest.mark.parametrize("n", [5, 12])
+def test_inline_svg_is_only_shapes_and_text(n):
+    for svg in (
+        witness_svg(witness(n), "</svg><script>", names(n)),
+        tournament_svg(witness(n).before, "", names(n)),
+    ):
+        elements = list(ElementTree.fromstring(svg).iter())
+        tags = {element.tag.partition("}")[2] for element in elements}
+        assert svg.startswith("<svg ") and tags <= {"svg", "rect", "circle", "polyline", "polygon", "text"}
+        assert not any("id" in element.attrib for element in elements) and set(SHOWN) <= set(texts(svg))
+
+
+def test_bare_drops_the_title_and_the_caption_but_not_the_key():
+    full, bare = (set(texts(witness_svg(witness(12), "Title", bare=bare))) for bare in (False, True))
+    assert "Title" in full - bare and any("in order of wins" in text for text in full - bare)
+    assert {"the row's team wins", "the row's team loses", "a win that is thrown"} <= bare
+
+
+def test_an_infinite_bound_is_a_symbol_but_a_name_is_not():
+    assert "inf at λ = ∞" in texts(witness_svg(witness(3), "inf at λ = inf"))
+
+
+@pytest.mark.parametrize(
+    ("prop", "figures"),
+    [
+        (Property("lambda", Fraction(2)), {"gain": "1/2", "loss of team 1": "1/6", "gain / loss": "3"}),
+        (
+            Property("lambda", Fraction(0), slack=Fraction(1, 3)),
+            {"(gain − 1/3) / loss": "1", "λ allows": "0"},
+        ),
+        (Property("delta", Fraction(3, 2)), {"pair's chance": "1/2 → 1", "after / before": "2"}),
+        (Property("monotone"), {"thrower's chance": "1/6 → 0"}),
+    ],
+)
+def test_a_manipulation_shows_what_it_pays(prop, figures):
+    t, chances = Tournament.parse("011011"), tuple(Fraction(1, d) for d in (3, 6, 3, 6))
+    shown = texts(
+        witness_svg(Witness(t, chances, t.flip([(0, 1)]), (1, 0, 0, 0), (0, 1)), prop=prop, bare=True)
+    )
+    assert {heading: shown[shown.index(heading) + 1] for heading in figures} == figures
+
+
+@pytest.mark.parametrize("n", [4, 12])
+def test_who_covers_whom(n):
+    t = Tournament.build(n, lambda i, j: (i, j) != (0, n - 1))
+    chances = tuple(Fraction(i in (0, 1, 2), 3) for i in range(n))
+    svg = witness_svg(Witness(t, chances), teams="ABCDEFGHIJKL"[:n], prop=Property("cover"), bare=True)
+    assert "Team C is covered by team B, yet gets 1/3." in " ".join(texts(svg))
+    assert "C" in coloured(svg, "marked") and "B" in coloured(svg, "member")
+
+
+def test_the_teams_at_which_a_users_property_fails():
+    svg = witness_svg(replace(witness(5), teams=(1, 0, 3)), teams="ABCDE")
+    assert "The property fails at B, A and D, in this order." in texts(svg)
+    assert set(coloured(svg, "marked")) & set("ABCDE") == {"D"}
+
+
+def test_a_grid_colours_only_the_wins_of_the_coalition():
+    w = witness(12)
+    cells = ElementTree.fromstring(witness_svg(w)).findall(f".//{{*}}rect[@fill='#{COLOURS['member']}']")[:-1]
+    wins = sum(float(cell.get("width")) / float(cell.get("height")) for cell in cells)
+    assert wins == w.before.wins(0) + w.before.wins(1) - 1  # The thrown one is orange.
+
+
+@pytest.fixture(scope="module")
+def impossible():
+    return design(lambda_="inf", axiom="cover", n=5, jobs=1)
+
+
+def test_a_proof_shows_the_throws_of_its_argument(tmp_path, impossible, monkeypatch):
+    pattern = r"In T\d+, team (\d) throws its match against (\d);.* of (T\d+)\..*\n.*\((\d+)\)"
+    steps = re.findall(pattern, impossible.argument)
+    draw_proof(impossible, tmp_path / "p.svg")
+    shown = texts((tmp_path / "p.svg").read_bytes())
+    assert steps and {f"({number}): {i} throws to {j}" for i, j, _, number in steps} <= set(shown)
+    assert "λ = ∞" in " ".join(shown)
+    monkeypatch.setattr("smtsearch.formats.pictures.proof._seats", lambda count, links: None)
+    draw_proof(impossible, tmp_path / "p.svg", bare=True)
+    shown = texts((tmp_path / "p.svg").read_bytes())
+    assert {f"({number}): {i} throws to {j} → {target}" for i, j, target, number in steps} <= set(shown)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["dot", "-Tsvg", "-O", "p.dot"], ["pdflatex", "-halt-on-error", "-interaction=batchmode", "p.tex"]],
+)
+def test_a_proof_compiles(tmp_path, impossible, command):
+    if not shutil.which(command[0]):
+        pytest.skip(f"needs {command[0]}")
+    draw_proof(impossible, tmp_path / command[-1])
+    subprocess.run(command, cwd=tmp_path, check=True)
+
+
+def result(rule, n, measure, params=None, **keys):
+    return TightResult(
+        rule=rule, params=params or {}, engine="edges", seconds=0, n=n, property=measure, k=2, **keys
+    )
+
+
+def plotted(tmp_path, results):
+    plot_constants(results, tmp_path / "p.svg")
+    return set(texts((tmp_path / "p.svg").read_bytes()))
+
+
+def test_a_parameter_that_varies_is_the_axis(tmp_path):
+    results = [
+        result("a", n, "delta", {"own": Fraction(2), "base": Fraction(base, 2)}, value=Fraction(base))
+        for n in (4, "all", "6..")
+        for base in (3, 4)
+    ]
+    assert {"base", "a (n = 4)", "a (all n)", "a (n ≥ 6)", "least value found"} <= plotted(tmp_path, results)
+
+
+@pytest.mark.parametrize("least", [0, Fraction(1, 1000)])
+def test_a_wide_span_is_logarithmic_and_every_n_is_a_line(tmp_path, least):
+    values = {3: Fraction(least), 4: Fraction(1, 500), 5: Fraction(1, 2), "all": Fraction(1)}
+    shown = plotted(tmp_path, [result("a", n, "alpha", value=value) for n, value in values.items()])
+    assert {"0.01", "0.1", "one bound for every n"} <= shown
+
+
+def test_plot(tmp_path):
     results = [
         result("_$a$", 3, "lambda", value=Fraction(0)),
         result("_$a$", 4, "lambda", value=Fraction(10**400)),

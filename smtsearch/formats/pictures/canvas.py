@@ -1,4 +1,4 @@
-"""Scenes as SVG, PNG and PDF, through Matplotlib."""
+"""Scenes and figures as files, through Matplotlib."""
 
 import io
 import logging
@@ -13,8 +13,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.path import Path
 
-from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
+from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Link, Scene
 
 _MAX_PIXELS = 4000
 _STYLE: dict[str, Any] = {
@@ -73,6 +74,8 @@ def paint(scene: Scene, suffix: str) -> bytes:
                 _disc(axes, shape)
             elif isinstance(shape, Arrow):
                 _arrow(axes, shape)
+            elif isinstance(shape, Link):
+                _link(axes, shape)
             elif isinstance(shape, Label):
                 _label(axes, shape)
         return saved(figure, suffix)
@@ -83,29 +86,39 @@ def _colour(name: str) -> str:
 
 
 def _disc(axes: Axes, disc: Disc) -> None:
-    fill, edge, ink = ("member", "member", "paper") if disc.member else ("paper", "ink", "ink")
+    fill, edge, ink = disc.paints
     axes.add_artist(Circle((disc.x, disc.y), disc.radius, fc=_colour(fill), ec=_colour(edge), lw=0.7))
     _label(axes, Label(disc.x, disc.y, disc.text, colour=ink, bold=disc.member))
 
 
 def _arrow(axes: Axes, arrow: Arrow) -> None:
+    colour, width = arrow.stroke
     patch = FancyArrowPatch(
         (arrow.winner.x, arrow.winner.y),
         (arrow.loser.x, arrow.loser.y),
         arrowstyle="-|>,head_length=5.5,head_width=" + ("2.4" if arrow.flipped else "1.5"),
         shrinkA=arrow.winner.radius + 1,
         shrinkB=arrow.loser.radius + 1,
-        color=_colour("flipped" if arrow.flipped else "match"),
-        linewidth=1.8 if arrow.flipped else 0.6,
+        color=_colour(colour),
+        linewidth=width,
         joinstyle="miter",
     )
     axes.add_artist(patch)
 
 
+def _link(axes: Axes, link: Link) -> None:
+    head = "-|>,head_length=6,head_width=2.2"
+    axes.add_artist(
+        FancyArrowPatch(
+            path=Path(link.points), arrowstyle=head, color=_colour("ink"), lw=1, joinstyle="miter"
+        )
+    )
+
+
 def _label(axes: Axes, label: Label) -> None:
     axes.text(
         label.x,
-        label.y + 0.36 * label.size,  # From the middle of a capital to the baseline.
+        label.baseline,
         label.text,
         size=label.size,
         color=_colour(label.colour),

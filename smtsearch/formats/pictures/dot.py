@@ -1,6 +1,6 @@
 """Scenes as Graphviz DOT: teams are nodes and matches are edges, with every position fixed."""
 
-from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
+from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Link, Scene
 
 _OPENING = """digraph tournament {
   graph [layout=nop, splines=line, pad=0.1];
@@ -21,19 +21,33 @@ def to_dot(scene: Scene) -> str:
                 lines.append(f"  cell{at} [shape=box, style=filled, penwidth=0, {fill}, {place}];")
         elif isinstance(shape, Disc):
             nodes[shape] = f"team{len(nodes)}"
-            fill, edge, ink = ("member", "member", "paper") if shape.member else ("paper", "ink", "ink")
+            fill, edge, ink = shape.paints
             lines.append(
                 f'  {nodes[shape]} [shape=circle, label="{_text(shape.text)}", style=filled, '
                 f"fillcolor={_colour(fill)}, color={_colour(edge)}, fontcolor={_colour(ink)}, "
                 f"{_place(shape.x, shape.y, 2 * shape.radius, 2 * shape.radius)}];"
             )
         elif isinstance(shape, Arrow):
-            colour, width = ("flipped", 1.8) if shape.flipped else ("match", 0.6)
+            colour, width = shape.stroke
             match = f"{nodes[shape.winner]} -> {nodes[shape.loser]}"
             lines.append(f"  {match} [color={_colour(colour)}, penwidth={width}];")
+        elif isinstance(shape, Link):
+            lines += _link(shape, f"link{at}")
         else:
             lines.append(f"  text{at} [{_label(shape)}];")
     return "\n".join([*lines, "}", ""])
+
+
+def _link(link: Link, name: str) -> list[str]:
+    """Straight edges through points that are not shown."""
+    stops = [f"{name}_{at}" for at in range(len(link.points))]
+    lines = [
+        f"  {stop} [shape=point, style=invis, {_place(x, y, 0, 0)}];"
+        for stop, (x, y) in zip(stops, link.points, strict=True)
+    ]
+    if len(stops) > 2:
+        lines.append(f"  {' -> '.join(stops[:-1])} [arrowhead=none, color={_colour('ink')}];")
+    return [*lines, f"  {stops[-2]} -> {stops[-1]} [arrowsize=0.7, color={_colour('ink')}];"]
 
 
 def _label(label: Label) -> str:

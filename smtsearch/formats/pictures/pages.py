@@ -1,56 +1,113 @@
-"""Whole pictures: rings or grids, between a title and a key."""
+"""Whole pictures of witnesses and tournaments: rings or grids, with what they show set out below them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import ceil, sqrt
-from textwrap import wrap
 
+from smtsearch.core.properties import Property
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
-from smtsearch.formats.pictures.grid import grid
+from smtsearch.formats.pictures.findings import Finding, find
+from smtsearch.formats.pictures.grid import grid, grid_key
+from smtsearch.formats.pictures.layout import page, paragraph, stacked, tiled
 from smtsearch.formats.pictures.ring import ring
-from smtsearch.formats.pictures.scene import Label, Scene, Shape
-from smtsearch.formats.text import brief, printable
+from smtsearch.formats.pictures.scene import Box, Label, Scene, Shape
+from smtsearch.formats.text import brief, named, printable
 
 MAX_RING_TEAMS = 10
+RING_KEY = "Arrows run from winner to loser."
+_GRID_KEY = "Each row holds one team's results. The teams are in order of wins."
 _NAME_LETTERS = 28
 _MAX_CELLS = 40_000
-_GAP = 18
-_RING_KEY = "Arrows run from winner to loser."
-_GRID_KEY = "A dark cell: the row's team beats the column's."
 
 
-def witness_page(witness: Witness, title: str, teams: Sequence[str] | None) -> Scene:
-    names = None if teams is None else [printable(str(name), _NAME_LETTERS) for name in teams]
-    before, after, coalition = witness.before, witness.after, witness.coalition
-    flipped = [] if after is None else before.flipped_in(after)
-    had, has = _chances(witness.p_before, before.n), _chances(witness.p_after, before.n)
-    if before.n > MAX_RING_TEAMS:
-        beside = {"wins": [_wins(before, after, i) for i in range(before.n)]}
-        beside |= {"chance": had} if after is None else {"before": had, "after": has}
-        body, key = Scene.around(grid(before, names, beside, coalition, flipped)), _GRID_KEY
-        marks = " Blue: the coalition. Orange: a win that is thrown."
-    elif after is None:
-        body, key, marks = Scene.around(ring(before, names, had)), _RING_KEY + " Fractions are chances.", ""
-    else:
-        rings = [ring(before, names, had, coalition, flipped), ring(after, names, has, coalition, flipped)]
-        body, key = _tiled(rings, ["Before", "After"], 2), _RING_KEY
-        marks = f" Blue: the coalition. Orange: the thrown match{'' if len(flipped) == 1 else 'es'}."
-    if after is None or witness.p_before is None or witness.p_after is None:
-        return _page(body, title, [key + (marks if after else "")])
-    totals = (brief(sum(chances, Fraction(0))) for chances in witness.members())
-    return _page(body, title, ["The coalition's chance goes from {} to {}.".format(*totals), key + marks])
+def witness_page(
+    witness: Witness,
+    title: str,
+    teams: Sequence[str] | None,
+    prop: Property | None = None,
+    bare: bool = False,
+) -> Scene:
+    names, n = _names(teams), witness.before.n
+    finding = find(witness, prop, names or list(map(str, range(n))))
+    body, caption = (_as_grid if n > MAX_RING_TEAMS else _as_rings)(witness, names, finding)
+    below = _figures(finding.figures, body) if finding.figures else paragraph([finding.sentence], body, 9)
+    return page(stacked(body, below), title, [caption, finding.caption], bare)
 
 
-def tournaments_page(tournaments: Sequence[Tournament], title: str, most: int) -> Scene:
+def tournament_page(t: Tournament, title: str, teams: Sequence[str] | None, bare: bool) -> Scene:
+    if t.n <= MAX_RING_TEAMS:
+        return page(Scene.around(ring(t, _names(teams))), title, [RING_KEY], bare)
+    body = Scene.around(grid(t, _names(teams), {"wins": [str(t.wins(i)) for i in range(t.n)]}))
+    return page(stacked(body, grid_key(body.width)), title, [_GRID_KEY], bare)
+
+
+def tournaments_page(tournaments: Sequence[Tournament], title: str, most: int, bare: bool = False) -> Scene:
     n = max(t.n for t in tournaments)
     shown = tournaments[: max(1, min(most, _MAX_CELLS // n**2))]
-    panels = [ring(t) if n <= MAX_RING_TEAMS else grid(t) for t in shown]
-    across = len(shown) if len(shown) <= 4 else ceil(sqrt(len(shown)))
-    notes = [_RING_KEY if n <= MAX_RING_TEAMS else _GRID_KEY]
-    if len(shown) < len(tournaments):
-        notes.append(f"These are the first {len(shown)} of {len(tournaments):,} tournaments.")
-    return _page(_tiled(panels, [f"T{at + 1}" for at in range(len(shown))], across), title, notes)
+    body = gallery([ring(t) if n <= MAX_RING_TEAMS else grid(t) for t in shown], len(tournaments))
+    if n <= MAX_RING_TEAMS:
+        return page(body, title, [RING_KEY], bare)
+    return page(stacked(body, grid_key(body.width)), title, [_GRID_KEY], bare)
+
+
+def gallery(panels: Sequence[list[Shape]], count: int) -> Scene:
+    """The first of `count` tournaments, labelled T1, T2, … Even a bare picture says if some are left out."""
+    across = len(panels) if len(panels) <= 4 else ceil(sqrt(len(panels)))
+    body = tiled(panels, [f"T{at + 1}" for at in range(len(panels))], across)
+    if len(panels) == count:
+        return body
+    return stacked(body, paragraph([f"These are the first {len(panels)} of {count:,} tournaments."], body, 9))
+
+
+def _as_rings(witness: Witness, names: Sequence[str] | None, finding: Finding) -> tuple[Scene, str]:
+    before, after, coalition = witness.before, witness.after, witness.coalition
+    had, has = _chances(witness.p_before, before.n), _chances(witness.p_after, before.n)
+    caption = f"{RING_KEY} Beside each team is its chance."
+    if after is None:
+        return Scene.around(ring(before, names, had, (), (), finding.teams, finding.matches)), caption
+    flipped = before.flipped_in(after)
+    rings = [ring(t, names, p, coalition, flipped, finding.teams) for t, p in ((before, had), (after, has))]
+    caption += (
+        f" The coalition is blue, and the thrown match{' is' if len(flipped) == 1 else 'es are'} orange."
+    )
+    return tiled(rings, ["Before", "After"], 2), caption
+
+
+def _as_grid(witness: Witness, names: Sequence[str] | None, finding: Finding) -> tuple[Scene, str]:
+    before, after, coalition = witness.before, witness.after, witness.coalition
+    had, has = _chances(witness.p_before, before.n), _chances(witness.p_after, before.n)
+    flipped = [] if after is None else before.flipped_in(after)
+    beside = {"wins": [_wins(before, after, i) for i in range(before.n)]}
+    beside |= {"chance": had} if after is None else {"before": had, "after": has}
+    body = Scene.around(grid(before, names, beside, coalition, flipped, finding.teams))
+    meanings = {"member": "a win of the coalition", "flipped": "a win that is thrown"} if flipped else {}
+    for colour in dict.fromkeys(finding.teams.values()):
+        who = [named(names[i] if names else str(i)) for i, own in finding.teams.items() if own == colour]
+        meanings[colour] = f"a win of {printable(' or '.join(who), 60)}"
+    return stacked(body, grid_key(body.width, meanings)), _GRID_KEY
+
+
+def _figures(figures: Mapping[str, str], beside: Scene) -> Scene:
+    """A table of one row, between two rules."""
+    size = 9 * max(1, beside.width / 600)
+    shapes: list[Shape] = []
+    x = 0.0
+    for heading, figure in figures.items():
+        width = max(Label(0, 0, heading, 0.9 * size).length, Label(0, 0, figure, size).length) + 1.4 * size
+        shapes += [
+            Label(x + width / 2, size, heading, 0.9 * size, colour="note"),
+            Label(x + width / 2, 2.4 * size, figure, size),
+        ]
+        x += width
+    return Scene.around([Box(0, 0, x, 0.5, "match"), Box(0, 3.4 * size, x, 0.5, "match"), *shapes])
+
+
+def _names(teams: Sequence[str] | None) -> list[str] | None:
+    """None where the names are just the teams' numbers."""
+    if teams is None or all(str(name) == str(at) for at, name in enumerate(teams)):
+        return None
+    return [printable(str(name), _NAME_LETTERS) for name in teams]
 
 
 def _chances(chances: Sequence[Fraction] | None, n: int) -> list[str]:
@@ -60,28 +117,3 @@ def _chances(chances: Sequence[Fraction] | None, n: int) -> list[str]:
 def _wins(before: Tournament, after: Tournament | None, team: int) -> str:
     changed = after is not None and after.wins(team) != before.wins(team)
     return f"{before.wins(team)} → {after.wins(team)}" if after and changed else str(before.wins(team))
-
-
-def _tiled(panels: Sequence[list[Shape]], headings: Sequence[str], across: int) -> Scene:
-    """Panels in rows, each under its heading. Their origins line up."""
-    whole = Scene.around([Label(0, 0, "", 0), *(shape for panel in panels for shape in panel)])
-    origin = whole.shapes[0]
-    assert isinstance(origin, Label)
-    shapes: list[Shape] = []
-    for at, (panel, heading) in enumerate(zip(panels, headings, strict=True)):
-        x, y = at % across * (whole.width + _GAP), at // across * (whole.height + 2 * _GAP)
-        middle = origin.x if origin.x > whole.width / 4 else whole.width / 2
-        shapes.append(Label(x + middle, y - 11, heading, 10, bold=True))
-        shapes += Scene(tuple(panel), 0, 0).at(x + origin.x, y + origin.y)
-    return Scene.around(shapes)
-
-
-def _page(body: Scene, title: str, notes: Sequence[str]) -> Scene:
-    scale = max(1, body.width / 600)
-    width, middle = max(body.width, 260) / scale, body.width / 2
-    shapes = body.at(0, 0)
-    for at, line in enumerate(reversed(wrap(printable(title, 400), int(width / 6)))):
-        shapes.append(Label(middle, -scale * (17 + 14 * at), line, 11 * scale))
-    for at, line in enumerate(line for note in notes for line in wrap(note, int(width / 4.2))):
-        shapes.append(Label(middle, body.height + scale * (15 + 10.5 * at), line, 7.5 * scale, colour="note"))
-    return Scene.around(shapes, margin=6)

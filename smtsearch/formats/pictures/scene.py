@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from smtsearch.formats.text import columns
 
-# Blue and vermilion stay apart under every common colour blindness.
+# Blue, vermilion and green stay apart under every common colour blindness.
 COLOURS = {
     "ink": "1A1A1A",
     "note": "666666",
@@ -18,6 +18,7 @@ COLOURS = {
     "member": "0072B2",
     "tint": "CFE6F5",
     "flipped": "D55E00",
+    "marked": "009E73",
 }
 
 
@@ -32,6 +33,11 @@ class Label:
     align: Literal["left", "center", "right"] = "center"
     colour: str = "ink"
     bold: bool = False
+
+    @property
+    def baseline(self) -> float:
+        """The height on which the letters stand, so that the middle of a capital is at y."""
+        return self.y + 0.36 * self.size
 
     @property
     def length(self) -> float:
@@ -49,6 +55,13 @@ class Disc:
     radius: float
     text: str
     member: bool
+    """Whether the disc is filled."""
+    colour: str = "member"
+
+    @property
+    def paints(self) -> tuple[str, str, str]:
+        """The colours of the inside, the edge and the text."""
+        return (self.colour, self.colour, "paper") if self.member else ("paper", "ink", "ink")
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,20 @@ class Arrow:
     winner: Disc
     loser: Disc
     flipped: bool
+    """Whether the arrow is thick and coloured."""
+    colour: str = "flipped"
+
+    @property
+    def stroke(self) -> tuple[str, float]:
+        """The colour and the width."""
+        return (self.colour, 1.8) if self.flipped else ("match", 0.6)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A step from one tournament to another: a line through these points, with a head at the last."""
+
+    points: tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -71,7 +98,7 @@ class Box:
     colour: str
 
 
-Shape: TypeAlias = Box | Disc | Arrow | Label
+Shape: TypeAlias = Box | Disc | Arrow | Link | Label
 
 
 @dataclass(frozen=True)
@@ -101,11 +128,16 @@ class Scene:
 def _moved(shape: Shape, x: float, y: float) -> Shape:
     if isinstance(shape, Arrow):
         winner, loser = (replace(disc, x=disc.x + x, y=disc.y + y) for disc in (shape.winner, shape.loser))
-        return Arrow(winner, loser, shape.flipped)
+        return replace(shape, winner=winner, loser=loser)
+    if isinstance(shape, Link):
+        return Link(tuple((a + x, b + y) for a, b in shape.points))
     return replace(shape, x=shape.x + x, y=shape.y + y)
 
 
-def _extent(shape: Box | Disc | Label) -> tuple[float, float, float, float]:
+def _extent(shape: Box | Disc | Link | Label) -> tuple[float, float, float, float]:
+    if isinstance(shape, Link):
+        xs, ys = zip(*shape.points, strict=True)
+        return min(xs), min(ys), max(xs), max(ys)
     x, y = shape.x, shape.y
     if isinstance(shape, Box):
         return x, y, x + shape.width, y + shape.height

@@ -1,15 +1,17 @@
 """Scenes as TikZ: a document that compiles alone, around a `tikzpicture` that can be pasted into a paper."""
 
-from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Scene
+from smtsearch.formats.pictures.scene import COLOURS, Arrow, Box, Disc, Label, Link, Scene
 from smtsearch.formats.text import latex
 
 _OPENING = r"""\documentclass[tikz,border=4pt]{standalone}
 \begin{document}
 \begin{tikzpicture}[x=1pt, y=-1pt, inner sep=0pt, >=latex,
   team/.style={circle, draw=ink, fill=paper, text=ink, line width=0.7pt, font=\fontsize{9}{9}\selectfont},
-  in coalition/.style={team, draw=member, fill=member, text=paper},
+  filled/.style={team, draw=#1, fill=#1, text=paper},
   result/.style={->, match, line width=0.6pt, shorten <=1pt, shorten >=1pt},
-  thrown/.style={result, flipped, line width=1.6pt}]"""
+  thrown/.style={result, flipped, line width=1.6pt},
+  stressed/.style={result, draw=#1, line width=1.6pt},
+  link/.style={->, ink, line width=1pt}]"""
 _ANCHORS = {"left": "mid west", "center": "mid", "right": "mid east"}
 
 
@@ -24,13 +26,17 @@ def to_tikz(scene: Scene) -> str:
             )
         elif isinstance(shape, Disc):
             nodes[shape] = f"t{len(nodes)}"
+            style = f"filled={shape.colour}" if shape.member else "team"
             lines.append(
-                rf"\node[{'in coalition' if shape.member else 'team'}, minimum size={2 * shape.radius:g}pt] "
+                rf"\node[{style}, minimum size={2 * shape.radius:g}pt] "
                 f"({nodes[shape]}) at {_point(shape.x, shape.y)} {{{latex(shape.text)}}};"
             )
         elif isinstance(shape, Arrow):
-            style = "thrown" if shape.flipped else "result"
+            colour = shape.stroke[0]
+            style = {"flipped": "thrown", "match": "result"}.get(colour, f"stressed={colour}")
             lines.append(rf"\draw[{style}] ({nodes[shape.winner]}) -- ({nodes[shape.loser]});")
+        elif isinstance(shape, Link):
+            lines.append(rf"\draw[link] {' -- '.join(_point(*point) for point in shape.points)};")
         else:
             lines.append(_label(shape))
     return "\n".join([*lines, r"\end{tikzpicture}", r"\end{document}", ""])

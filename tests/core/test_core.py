@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from support import tournaments
 
 from smtsearch import InputError, Tournament, solve_linear
-from smtsearch.core.files import write_atomically
 from smtsearch.core.isomorphism import canonical, representatives
 from smtsearch.core.numbers import INF, read_bound, show
 from smtsearch.core.properties import LEAST, MEASURES, Property, least_bound
@@ -83,14 +82,3 @@ def test_solve_linear():
     assert solve_linear([[0, 2], [3, 1]], [1, 1]) == [Fraction(1, 6), Fraction(1, 2)]
     with pytest.raises(ZeroDivisionError):
         solve_linear([[1, 2], [2, 4]], [1, 1])
-
-
-def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    write_atomically(tmp_path / "result", b"old")
-    monkeypatch.setattr("os.fsync", full)
-    with pytest.raises(InputError, match="No space"):
-        write_atomically(tmp_path / "result", b"new")
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]

@@ -6,13 +6,23 @@ import gc
 import io
 import signal
 import sys
+from contextlib import redirect_stdout
 from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
 from smtsearch import __version__
-from smtsearch.cli.output import BAD_INPUT, DISAGREEMENT, INTERRUPTED, UNKNOWN, note
+from smtsearch.cli.output import (
+    BAD_INPUT,
+    CLOSED_PIPE,
+    DISAGREEMENT,
+    INTERRUPTED,
+    UNKNOWN,
+    GuardedOutput,
+    OutputFailed,
+    note,
+)
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 
 COMMANDS = {
@@ -48,9 +58,18 @@ def run(arguments: list[str]) -> int:
     for name in [arguments[0]] if arguments[0] in COMMANDS else COMMANDS:
         app.command(name)(getattr(import_module(f"smtsearch.cli.{COMMANDS[name]}"), COMMANDS[name]))
     try:
-        return typer.main.get_command(app).main(arguments, "smtsearch", standalone_mode=False) or 0
+        with redirect_stdout(GuardedOutput(sys.stdout)):
+            return typer.main.get_command(app).main(arguments, "smtsearch", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
+    except OutputFailed as error:
+        if error.closed_pipe:
+            return CLOSED_PIPE
+        note(f"Error: Cannot write to standard output: {error}. Send it somewhere else.")
+        return BAD_INPUT
+    except MemoryError:
+        note("Unknown: memory ran out.")
+        return UNKNOWN
     except InputError as error:
         note(f"Error: {error}")
         return BAD_INPUT

@@ -2,20 +2,55 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TextIO
 
 from smtsearch.formats.text import columns, printable
 
 if TYPE_CHECKING:
-    from rich.status import Status
+    from rich.live import Live
 
 ANSWERED, UNEXPECTED, BAD_INPUT, UNKNOWN, DISAGREEMENT, INTERRUPTED = 0, 1, 2, 3, 4, 130
-_CLOSED_PIPE = 141
+CLOSED_PIPE = 141
+_FRAME_SECONDS = 0.08
+
+
+class OutputFailed(Exception):
+    """Standard output took no more. It is no OSError, so that no library on the way handles it."""
+
+    def __init__(self, error: OSError) -> None:
+        super().__init__(error.strerror)
+        self.closed_pipe = isinstance(error, BrokenPipeError)
+
+
+class GuardedOutput:
+    """Stands in for standard output. Whoever prints, the text goes out at once or OutputFailed is raised."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        if self._stream is None:
+            raise OutputFailed(OSError(errno.EBADF, "it is closed"))
+        try:
+            written = self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            _discard(self._stream)
+            raise OutputFailed(error) from None
+        return written
+
+    def flush(self) -> None:
+        """Nothing is ever left to flush."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
 
 
 class Display:
@@ -24,7 +59,8 @@ class Display:
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
         self._quiet_since = time.monotonic()
-        self._status: Status | None = None
+        self._status: Live | None = None
+        self._drawn_at = 0.0
         self._paragraph: bool | None = None
 
     def __enter__(self) -> Display:
@@ -35,18 +71,27 @@ class Display:
 
     def progress(self, label: str, done: int, total: int) -> None:
         waited = time.monotonic() - self._quiet_since
-        if waited < 1 or not sys.stderr.isatty():
+        if waited < 1 or sys.stderr is None or not sys.stderr.isatty():
             return
         from rich.console import Console
+        from rich.live import Live
+        from rich.spinner import Spinner
         from rich.text import Text
 
         text = Text(
             printable(label, 60) + (f": {done} of {total} tasks" if total > 1 else "") + f", {waited:.0f} s"
         )
         if self._status is None:
-            self._status = Console(stderr=True).status(text)
+            # With no thread to refresh it, as workers can be forked only while there is none.
+            self._spinner = Spinner("dots", style="status.spinner")
+            self._status = Live(
+                self._spinner, console=Console(stderr=True), auto_refresh=False, transient=True
+            )
             self._status.start()
-        self._status.update(text)
+        self._spinner.update(text=text)
+        if waited - self._drawn_at >= _FRAME_SECONDS:
+            self._drawn_at = waited
+            self._status.refresh()
 
     def show(self, result: Any, lines: Iterable[str]) -> None:
         """A result's JSON, or else these lines."""
@@ -58,21 +103,28 @@ class Display:
         after_paragraph, self._paragraph = self._paragraph, len(lines) > 1
         if after_paragraph is not None and (after_paragraph or self._paragraph):
             lines = ["", *lines]
-        try:
-            print("\n".join(map(printable, lines)), flush=True)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit complains.
-            sys.exit(_CLOSED_PIPE)
+        print("\n".join(map(printable, lines)), flush=True)
 
     def _clear(self) -> None:
         if self._status is not None:
             self._status.stop()
-        self._status, self._quiet_since = None, time.monotonic()
+        self._status, self._quiet_since, self._drawn_at = None, time.monotonic(), 0.0
 
 
 def note(message: str) -> None:
-    """One line on standard error."""
-    print(printable(message), file=sys.stderr, flush=True)
+    """One line on standard error. If that fails too, the exit code is all that is left to tell."""
+    if sys.stderr is None:
+        return
+    try:
+        print(printable(message), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Drop what a failed stream still holds, or the flush at exit fails again and changes the exit code."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:

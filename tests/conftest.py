@@ -1,10 +1,17 @@
 import shlex
+import sys
 from importlib import import_module
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from smtsearch.cli import app
+from smtsearch.running import workers
+
+# Tests patch what workers run, so workers are forked even beside pytest-xdist's thread, which only reads
+# from a pipe. A test that starts threads of its own sets this back to None.
+if sys.platform == "linux":
+    workers.START_METHOD = "fork"
 
 # Workers are forked, so what is loaded here once is not loaded again in each of thousands of them.
 for module in ("edges.solver", "edges.schedule", "enumerate.scan", "profile.tail_prover"):

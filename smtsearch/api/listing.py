@@ -9,12 +9,16 @@ from functools import partial
 from typing import Any
 
 from smtsearch.api.output_files import PathLike
+from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import Property
 from smtsearch.engines import ENGINES, engine_named
 from smtsearch.language.catalogue import RuleSource, aliases, builtin_names, find_rule
 from smtsearch.language.loading import load_rule
-from smtsearch.running.runner import Runner
+from smtsearch.running.runner import OUT_OF_TIME, Progress, Runner
+
+PATIENCE = 10
+"""The seconds that rule files get to load, unless the caller sets a limit."""
 
 
 @dataclass(frozen=True)
@@ -38,29 +42,41 @@ class RuleInfo:
         }
 
 
-def rules(*names: PathLike) -> list[RuleInfo]:
-    """These rules, or else the built-in ones, and which engines take each."""
+def rules(*names: PathLike, timeout: float | None = None) -> list[RuleInfo]:
+    """These rules, or else the built-in ones, and which engines take each.
+
+    Rule files get `timeout` seconds in all to load, by default 10. After that the error names the file.
+    """
+    return describe_rules(names, timeout)
+
+
+def describe_rules(
+    names: Sequence[PathLike], timeout: float | None, progress: Progress | None = None
+) -> list[RuleInfo]:
+    """`rules`, with progress."""
     sources = [find_rule(name) for name in names or builtin_names()]
-    with Runner() as runner:
-        return runner.call("loading", partial(_describe, sources))
-
-
-def _describe(sources: Sequence[RuleSource]) -> list[RuleInfo]:
-    pairs, found = Property("alpha", Fraction(0)), []
-    for source in sources:
-        rule = load_rule(source)
-        taken = {
-            name: [
-                n
-                for n in range(2, engine.LARGEST_N + 1)
-                if rule.only_n in (None, n) and not engine.refusal(rule, n, pairs)
-            ]
-            for name, engine in ((name, engine_named(name)) for name in ENGINES)
-        }
-        others = tuple(aliases(source.name)) if source.builtin else ()
-        found.append(
-            RuleInfo(
-                rule.name, rule.summary, others, rule.params, {e: ns[-1] for e, ns in taken.items() if ns}
-            )
-        )
+    if timeout is None and not all(source.builtin for source in sources):
+        timeout = PATIENCE
+    found = []
+    with Runner(timeout, jobs=1, progress=progress) as runner:
+        for source in sources:
+            try:
+                found.append(runner.call(f"{source.name}, loading", partial(_describe, source)))
+            except Undecided as error:
+                reason = f"{source.path} did not finish loading: {error}"
+                if str(error) == OUT_OF_TIME.reason:
+                    reason += f" after {timeout:g} s. Look for an endless loop in it, or raise --timeout"
+                raise Undecided(reason) from None
     return found
+
+
+def _describe(source: RuleSource) -> RuleInfo:
+    rule, pairs = load_rule(source), Property("alpha", Fraction(0))
+    largest = {}
+    for name in ENGINES:
+        engine = engine_named(name)
+        sizes = [n for n in range(2, engine.LARGEST_N + 1) if rule.only_n in (None, n)]
+        if taken := [n for n in sizes if not engine.refusal(rule, n, pairs)]:
+            largest[name] = taken[-1]
+    others = tuple(aliases(source.name)) if source.builtin else ()
+    return RuleInfo(rule.name, rule.summary, others, rule.params, largest)

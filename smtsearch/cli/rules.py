@@ -19,9 +19,18 @@ def rules(
         Option("--rule", metavar="RULE", help="Only this rule, which may be a file of your own."),
     ] = None,
     as_json: o.Json = False,
+    timeout: Annotated[
+        float | None,
+        Option(
+            "--timeout",
+            metavar="SECONDS",
+            help=f"A limit for the whole command. By default rule files get {listing.PATIENCE} s to load.",
+        ),
+    ] = None,
 ) -> None:
     """Which rules are there, and which engines take each?"""
-    found, display = listing.rules(*o.split_commas(rule)), Display(as_json)
+    with Display(as_json) as display:
+        found = listing.describe_rules(o.split_commas(rule), timeout, display.progress)
     if as_json:
         for info in found:
             display.show(info, [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import highspy
@@ -9,7 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from smtsearch.classes.batches import Array
+from smtsearch.core.errors import Undecided
 from smtsearch.designing.system import System
+
+_MAX_UNGUIDED = 100  # Variables. On more, the exact simplex method stalls without a guess to start from.
 
 
 class Proposal(NamedTuple):
@@ -41,10 +45,16 @@ def interior_point(system: System, active: Array) -> Proposal:
     options = {"output_flag": False, "threads": 1, "solver": "ipx", "presolve": "off", "run_crossover": "off"}
     for name, value in (options | {"ipm_optimality_tolerance": 1e-10, "ipx_dualize_strategy": 0}).items():
         highs.setOptionValue(name, value)
-    highs.passModel(dual)
-    highs.run()
+    # HiGHS keeps a scheduler for each thread that runs it. A forked worker inherits the caller's without
+    # its threads, and can neither use nor safely reset it. A new thread gets a new one.
+    with ThreadPoolExecutor(1) as thread:
+        failed = highspy.HighsStatus.kError in (highs.passModel(dual), thread.submit(highs.run).result())
     solution = highs.getSolution()
     values, weights = np.array(solution.row_dual), np.array(solution.col_value)[: len(rows)]
+    if failed and not solution.dual_valid and system.width > _MAX_UNGUIDED:
+        raise Undecided(
+            f"HiGHS failed, with the status {highs.modelStatusToString(highs.getModelStatus())!r}"
+        )
     if len(values) != system.width + 1 or not np.isfinite(values).all():
         return Proposal(np.zeros(system.width), None)
     point, margin = values[:-1], values[-1]

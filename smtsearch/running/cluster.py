@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
+import threading
+import time
 from collections.abc import Hashable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
+from uuid import uuid4
 
 from smtsearch.core.errors import InputError
-from smtsearch.running.workers import DIED, LocalPool, Task
+from smtsearch.running.workers import DIED, LocalPool, Task, Unfinished
 
 _CONNECT_SECONDS = 10
+_FIRST_WORKER_SECONDS = 10
+_CENSUS_SECONDS = 1
+_SPARE_SECONDS = 2
 
 
 class ClusterPool:
@@ -29,18 +36,33 @@ class ClusterPool:
             raise InputError(
                 f"No Dask scheduler answers at {address}. Check the address, or run `dask scheduler`."
             ) from None
-        self._size = size or max(2, 2 * sum(self._client.nthreads().values()))
+        self._address, self._size, self._run_id = address, size, uuid4().hex
         self._futures: dict[Hashable, Any] = {}
         self._ended: SimpleQueue[tuple[Hashable, Any]] = SimpleQueue()
+        self._threads: int | None = None
+        # A cluster may start its workers only once it has tasks, so an empty one is given some time.
+        self._refuse_at = time.monotonic() + _FIRST_WORKER_SECONDS if seconds is None else None
+        self._count_threads()
 
     def capacity(self) -> int:
-        return self._size
+        return self._size or max(2, 2 * (self._threads or 0))
 
     def start(self, key: Hashable, task: Task) -> None:
-        future = self._futures[key] = self._client.submit(_run, pickle.dumps(task), pure=False)
-        future.add_done_callback(lambda ended: self._ended.put((key, ended)))
+        pickled = pickle.dumps(task)
+        self._futures[key] = None
+        try:
+            future = self._futures[key] = self._client.submit(_run, self._run_id, pickled, pure=False)
+            future.add_done_callback(lambda ended: self._ended.put((key, ended)))
+        except Exception:
+            if self._client.status == "running":  # Otherwise `finished` says that the scheduler is gone.
+                raise
 
     def finished(self, seconds: float) -> list[tuple[Hashable, Any]]:
+        if self._client.status != "running":
+            lost, self._futures = self._futures, {}
+            return [(key, Unfinished(f"the Dask scheduler at {self._address} is gone")) for key in lost]
+        if time.monotonic() - self._counted_at > _CENSUS_SECONDS:
+            self._count_threads()
         try:
             key, future = self._ended.get(timeout=seconds)
         except Empty:
@@ -50,6 +72,7 @@ class ClusterPool:
         del self._futures[key]
         with suppress(Exception):
             if future.status == "finished":
+                self._refuse_at = None
                 return [(key, pickle.loads(future.result(timeout=_CONNECT_SECONDS)))]
         return [(key, DIED)]
 
@@ -60,18 +83,67 @@ class ClusterPool:
     def close(self) -> None:
         self._client.close(timeout=2)
 
+    def _count_threads(self) -> None:
+        """Follow the cluster's size, and never wait for workers in silence."""
+        earlier = self._threads
+        with suppress(Exception):  # If the scheduler is gone, its tasks fail.
+            self._threads = sum(self._client.nthreads(callback_timeout=_CENSUS_SECONDS).values())
+        self._counted_at = time.monotonic()
+        if self._threads:
+            self._refuse_at = None
+        elif self._threads == 0:
+            empty = f"The Dask scheduler at {self._address} has no workers."
+            if self._refuse_at is not None and self._counted_at > self._refuse_at:
+                raise InputError(
+                    f"{empty} Start one with `dask worker {self._address}`, or wait longer with --timeout."
+                )
+            if earlier != 0:
+                logging.getLogger("smtsearch").warning("%s Waiting for one.", empty)
 
-def _run(task: bytes) -> bytes:
+
+# What follows runs on the cluster.
+
+_spare: dict[tuple[str, int], tuple[LocalPool, threading.Timer]] = {}
+"""By run and by Dask's thread: a child process between two tasks, and the timer that will end it."""
+
+
+def _run(run_id: str, task: bytes) -> bytes:
     """Dask cannot interrupt a thread, so run the task in a child process and kill that on cancellation."""
     from distributed import get_worker
 
-    worker, pool = get_worker(), LocalPool(1)
+    worker, owner = get_worker(), (run_id, threading.get_ident())
     state = worker.state.tasks[worker.get_current_task()]
+    pool = _take_spare(owner) or LocalPool(1)
+    outcomes: list[tuple[Hashable, Any]] = []
     try:
         pool.start(None, pickle.loads(task))
-        while state.state != "cancelled" and worker.status.name in ("running", "paused"):
-            for _, outcome in pool.finished(0.2):
-                return pickle.dumps(outcome)
-        return pickle.dumps(DIED)
+        while not outcomes and state.state != "cancelled" and worker.status.name in ("running", "paused"):
+            outcomes = pool.finished(0.2)
     finally:
-        pool.close()
+        if outcomes:
+            _keep_spare(owner, pool)
+        else:
+            pool.close()
+    return pickle.dumps(outcomes[0][1] if outcomes else DIED)
+
+
+def _keep_spare(owner: tuple[str, int], pool: LocalPool) -> None:
+    """Starting an interpreter takes longer than most tasks, so the run's next task may have this one."""
+
+    def expire() -> None:
+        if unused := _take_spare(owner):
+            unused.close()
+
+    timer = threading.Timer(_SPARE_SECONDS, expire)
+    timer.daemon = True
+    _spare[owner] = pool, timer
+    timer.start()
+
+
+def _take_spare(owner: tuple[str, int]) -> LocalPool | None:
+    try:
+        pool, timer = _spare.pop(owner)
+    except KeyError:
+        return None
+    timer.cancel()
+    return pool

@@ -13,7 +13,10 @@ import pytest
 from support import ROOT, write_rule
 
 import smtsearch
-from smtsearch.running import workers
+from smtsearch.api import listing
+from smtsearch.core.errors import Undecided
+from smtsearch.running import cluster, workers
+from smtsearch.running.runner import Runner
 
 UNIFORM = "    return [Fraction(1, t.n)] * t.n\n"
 SPINS = {
@@ -33,6 +36,22 @@ def test_a_time_out_is_unknown_and_leaves_no_process(cli, tmp_path, where):
     code, out, _ = cli("--alpha 1 --n 4..5 --timeout 0.4 --json --rule", write_rule(tmp_path, SPINS[where]))
     assert (code, [json.loads(line)["verdict"] for line in out.splitlines()]) == (3, ["unknown"] * 2)
     assert not multiprocessing.active_children()
+
+
+def test_rules_gives_up_on_a_file_that_never_loads(cli, tmp_path, monkeypatch):
+    path = write_rule(tmp_path, SPINS["loading"])
+    monkeypatch.setattr(listing, "PATIENCE", 0.3)
+    for option, limit in (("", "0.3 s"), ("--timeout 0.2", "0.2 s")):
+        code, _, err = cli(f"rules {option} --rule", path)
+        assert code == 3 and f"{path} did not finish loading: time ran out after {limit}" in err
+    assert cli("rules --timeout 0")[0] == 2
+
+
+@pytest.mark.parametrize("name", ["pipe.py", "pipe.json"])
+def test_rules_refuses_a_pipe_that_nobody_writes_to(cli, tmp_path, name):
+    os.mkfifo(tmp_path / name)
+    code, _, err = cli("rules --rule", tmp_path / name)
+    assert code == 2 and name in err
 
 
 def test_tight_gives_the_bracket_reached():
@@ -89,8 +108,9 @@ def test_results_do_not_depend_on_the_workers(rule, n, engine):
     assert alone == shared
 
 
-def test_workers_that_start_afresh_as_on_macos_and_windows(monkeypatch):
-    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+@pytest.mark.parametrize("method", ["fresh", "spawn"])
+def test_workers_that_start_afresh_as_on_macos_and_windows(monkeypatch, method):
+    monkeypatch.setattr(workers, "START_METHOD", method)
     assert smtsearch.check("count", lambda_=5, n=7, jobs=1).verdict == "violated"
 
 
@@ -126,19 +146,12 @@ def test_progress_goes_to_a_terminal(tmp_path):
     assert b"mine, loading" in shown
 
 
-def test_a_dask_cluster_gives_the_same_results(tmp_path):
-    from distributed import LocalCluster
-
+def test_a_cluster_gives_the_same_results(tmp_path):
     path = write_rule(
         tmp_path, "def formula(t, i):\n    return condorcet_or(t, i, t.wins(i) / t.sum(t.wins))\n"
     )
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        remote = {"scheduler": cluster.scheduler_address}
+    with local_cluster(n_workers=2) as dask:
+        remote = {"scheduler": dask.scheduler_address}
         endless = write_rule(tmp_path, SPINS["lottery"], "endless")
         assert smtsearch.check(endless, alpha=1, n=range(4, 6), timeout=2, **remote)[0].verdict == "unknown"
         # Both workers were stuck, so these finish only if the time-out freed them.
@@ -146,3 +159,40 @@ def test_a_dask_cluster_gives_the_same_results(tmp_path):
         dying = write_rule(tmp_path, "import os\ndef lottery(t):\n    os._exit(0)\n", "dying")
         assert smtsearch.check(dying, alpha=1, n=3, **remote).verdict == "unknown"
     assert shared == stable(smtsearch.tight(path, n=range(5, 7)))
+
+
+def local_cluster(**options):
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        host="127.0.0.1",
+        threads_per_worker=1,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        **options,
+    )
+
+
+def test_a_cluster_with_no_workers_is_reported(cli, monkeypatch, caplog):
+    monkeypatch.setattr(cluster, "_FIRST_WORKER_SECONDS", 0)
+    with local_cluster(n_workers=0) as dask:
+        command = f"--rule count --lambda 5 --n 5 --scheduler {dask.scheduler_address}"
+        code, _, err = cli(command)
+        assert code == 2 and "has no workers. Start one with `dask worker" in err
+        caplog.clear()
+        assert cli(f"{command} --timeout 1")[0] == 3
+        assert caplog.text.count("has no workers. Waiting") == 1
+
+
+def test_a_worker_that_joins_late_is_used_and_keeps_one_child(monkeypatch):
+    monkeypatch.setattr(workers, "START_METHOD", None)
+    with local_cluster(n_workers=0) as dask, Runner(60, scheduler=dask.scheduler_address) as runner:
+        dask.scale(1)
+        assert runner.call("first", os.getpid) == runner.call("second", os.getpid)
+
+
+def test_a_scheduler_that_goes_away_gives_no_answer():
+    with local_cluster(n_workers=0) as dask, Runner(60, scheduler=dask.scheduler_address) as runner:
+        dask.close()
+        with pytest.raises(Undecided, match="is gone"):
+            runner.call("lost", os.getpid)

@@ -55,6 +55,10 @@ class RationalFunction:
         """The least whole n ≥ start at which `sign` is among these, or None if there is none."""
         return next((n for n in self.turns(start) if self.sign(n) in signs), None)
 
+    def step(self) -> RationalFunction:
+        """The value at n + 1, less that at n."""
+        return RationalFunction(_shifted(self.top), _shifted(self.bottom)) - self
+
     def __add__(self, other: RationalFunction | Fraction | int) -> RationalFunction:
         other = self.of(other)
         if self.bottom == other.bottom:
@@ -101,7 +105,7 @@ N = RationalFunction((0, 1), (1,))
 def _turns(p: Polynomial, start: int) -> list[int]:
     """`start`, and each later n at which the sign of p differs from that at n − 1."""
     found = [start]
-    if len(p) <= 1:
+    if len(p) <= 1 or (start > 0 and (min(p) >= 0 or max(p) <= 0)):
         return found
     # Cauchy's bound: no root is this large.
     beyond = max(start, 2 + max(map(abs, p)) // abs(p[-1]))

@@ -8,12 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 from smtsearch.core.isomorphism import canonical
 from smtsearch.core.tournament import Tournament
 
 MAX_DEPTH = 4
+LARGEST_K = {1: 5, 2: 4, 3: 3}
+"""For each depth whose summits are listed, the largest coalition whose cases take no more than a minute."""
 
 LostTo = Mapping[int, frozenset[int]]
 """A summit: each leader's conquerors."""
@@ -31,12 +32,6 @@ class Form:
     """`teams[i]` is the summit's team that has the number i in the shape."""
     roles: tuple[int, ...]
     """`roles[i]` is the least number to which a symmetry of the shape takes i."""
-
-
-class _Numbering(NamedTuple):
-    beaten: list[list[int]]
-    """For each team in order, the places of the leaders that it beat."""
-    teams: list[int]
 
 
 def summit_of(t: Tournament, depth: int) -> dict[int, frozenset[int]]:
@@ -70,25 +65,26 @@ def _form_of(items: tuple[tuple[int, frozenset[int]], ...]) -> Form:
     if not items:
         return Form((), (), ())
     lost_to = dict(items)
-    leaders = list(lost_to)
-    others = [team for team in named_teams(lost_to) if team not in lost_to]
-    rows = tuple(sum(1 << j for j, b in enumerate(leaders) if a in lost_to[b]) for a in leaders)
+    count = len(lost_to)
+    others = set().union(*lost_to.values()).difference(lost_to)
+    rows = tuple(sum(1 << j for j, (_, beat) in enumerate(items) if a in beat) for a in lost_to)
     numberings = []
     for order in _orders(rows):
-        ranked = sorted((leaders[i] for i in order), key=lambda leader: len(lost_to[leader]))
-        records = sorted(([i for i, b in enumerate(ranked) if a in lost_to[b]], a) for a in others)
-        beaten = [[i for i, b in enumerate(ranked) if a in lost_to[b]] for a in ranked]
-        numberings.append(_Numbering(beaten + [r for r, _ in records], ranked + [a for _, a in records]))
-    best = min(numberings)
-    number = {team: i for i, team in enumerate(best.teams)}
+        leaders = sorted((items[i][0] for i in order), key=lambda leader: len(lost_to[leader]))
+        # A team's record is the leaders that it beat, as a mask of their places.
+        record = dict.fromkeys((*leaders, *others), 0)
+        for place, leader in enumerate(leaders):
+            for team in lost_to[leader]:
+                record[team] |= 1 << place
+        teams = leaders + sorted(others, key=record.__getitem__)
+        numberings.append(([record[team] for team in teams], teams))
+    records, best = min(numberings)
+    number = {team: i for i, team in enumerate(best)}
     # Teams that beat the same leaders, and are none themselves, can be swapped.
-    twin = [i if i < len(leaders) else best.beaten.index(r, len(leaders)) for i, r in enumerate(best.beaten)]
-    symmetric = [each.teams for each in numberings if each.beaten == best.beaten]
-    return Form(
-        tuple(frozenset(number[a] for a in lost_to[b]) for b in best.teams[: len(leaders)]),
-        tuple(best.teams),
-        tuple(min(twin[number[teams[i]]] for teams in symmetric) for i in range(len(number))),
-    )
+    twin = [*range(count), *(records.index(record, count) for record in records[count:])]
+    images = ([twin[number[team]] for team in teams] for each, teams in numberings if each == records)
+    shape = tuple(frozenset(map(number.__getitem__, lost_to[leader])) for leader in best[:count])
+    return Form(shape, tuple(best), tuple(map(min, twin, *images)))
 
 
 @lru_cache(maxsize=1 << 14)

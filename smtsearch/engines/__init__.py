@@ -8,6 +8,7 @@ from importlib import import_module
 from smtsearch.engines.base import Engine
 
 ENGINES = (
+    "summit",
     "edges",
     "profile",
     "enumerate",

@@ -138,7 +138,7 @@ def test_rules_lists_the_engines(cli):
         ("--rule ./missing.py --delta 2 --n 5", "no rule file"),
         ("--rule count --delta 2", "--n"),
         ("--rule count --detla 2 --n 5", "--delta"),
-            ("tight --rule count --n 1..", "two teams"),
+        ("tight --rule count --n 1..", "two teams"),
         ("tight --rule count --for lamda --n 4", "Did you mean lambda?"),
         ("verify nowhere", "no file or folder"),
         ("chek", "No such command"),

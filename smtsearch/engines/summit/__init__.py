@@ -1,0 +1,105 @@
+"""The `summit` engine: a summit rule meets finitely many cases, so any n, or all, is decided exactly."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from smtsearch.core.errors import Undecided
+from smtsearch.core.properties import MEASURES, Property
+from smtsearch.core.sizes import LARGEST_WITNESS
+from smtsearch.engines.base import Candidate, Effort, Finding, Supremum
+from smtsearch.language.rule import Rule
+
+if TYPE_CHECKING:
+    from smtsearch.core.document import Document
+
+LARGEST_N = LARGEST_WITNESS
+SLOW_TO_PROVE = False
+EVIDENCE = "the list of summits"
+
+_PROPERTIES = (*MEASURES, "lottery", "monotone", "condorcet", "condorcet-loser")
+_QUICKER_TO_ENUMERATE = 7
+
+
+def refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    if n > LARGEST_N:
+        return f"it goes up to n = {LARGEST_N}"
+    return _obstacle(rule, prop, min(prop.k, n))
+
+
+def effort(rule: Rule, n: int, prop: Property) -> Effort:
+    deep = rule.summit is not None and rule.summit.depth > 2
+    return Effort.HIGH if deep and n <= _QUICKER_TO_ENUMERATE else Effort.LOW
+
+
+def shards(rule: Rule, n: int, prop: Property) -> list[Any]:
+    return [n]
+
+
+def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Finding:
+    from smtsearch.engines.summit import cases, suprema, violations
+
+    assert rule.summit is not None
+    chances = cases.SeatChances(rule.summit, n, only=True)
+    if not worst:
+        return Finding(violations.first(chances, prop))
+    value, candidate = suprema.supremum(chances, prop)
+    assert prop.bound is not None
+    return Finding(candidate, value) if value > prop.bound else Finding()
+
+
+def all_sizes_refusal(rule: Rule, prop: Property) -> str | None:
+    if obstacle := _obstacle(rule, prop, prop.k):
+        return obstacle
+    from smtsearch.classes.frames import shapes
+    from smtsearch.engines.summit.cases import SeatChances
+
+    assert rule.summit is not None
+    try:
+        chances = SeatChances(rule.summit, rule.min_teams)
+        for shape in shapes(rule.summit.depth):
+            chances.given(shape)
+    except Undecided as error:
+        return str(error)
+    return None
+
+
+def first_violation(rule: Rule, prop: Property, start: int) -> Candidate | None:
+    from smtsearch.engines.summit import cases, violations
+
+    assert rule.summit is not None
+    return violations.first(cases.SeatChances(rule.summit, start), prop)
+
+
+def supremum(rule: Rule, measure: Property, start: int) -> Supremum:
+    from smtsearch.engines.summit import cases, suprema
+
+    assert rule.summit is not None
+    return suprema.supremum(cases.SeatChances(rule.summit, start), measure)
+
+
+def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    return refusal(rule, n, prop)
+
+
+def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
+    return evidence_from(rule, prop, n)
+
+
+def evidence_from(rule: Rule, prop: Property, start: int) -> Document:
+    """The checker lists the cases for itself."""
+    return {"type": "summit"}
+
+
+def _obstacle(rule: Rule, prop: Property, k: int) -> str | None:
+    if rule.summit is None:
+        return "the rule has no `summit`"
+    if prop.name not in _PROPERTIES or getattr(prop, "source", None) is not None:
+        return f"the summit does not show whether a rule is {prop}"
+    from smtsearch.core.summits import LARGEST_K
+
+    if rule.summit.depth not in LARGEST_K:
+        return f"it takes a DEPTH of at most {max(LARGEST_K)}"
+    if k > LARGEST_K[rule.summit.depth]:
+        return f"at depth {rule.summit.depth} it takes k up to {LARGEST_K[rule.summit.depth]}"
+    return None

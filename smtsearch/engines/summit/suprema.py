@@ -1,0 +1,56 @@
+"""A summit rule's chances and a measure go in. Out comes the least bound that it meets at all the sizes.
+
+The bound that one change needs is its gain over a rational function of n. Between finitely many sizes that
+ratio is monotone, so its supremum is its value at one of them, or its limit.
+"""
+
+from __future__ import annotations
+
+from smtsearch.classes.frames import Frame
+from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.properties import LEAST, Property, least_bound
+from smtsearch.engines.base import Supremum
+from smtsearch.engines.summit.cases import ONE, ZERO, Change, SeatChances, changes, witness
+
+
+def supremum(chances: SeatChances, measure: Property) -> Supremum:
+    name = measure.name
+    attained: Bound = LEAST[name]
+    approached: Bound = LEAST[name]
+    best: tuple[int, Change] | None = None
+    for change in changes(chances, measure):
+        sizes, limit = _extremes(chances, name, change)
+        approached = max(approached, limit)
+        for n in sizes:
+            value = least_bound(name, [f(n) for f in change.before], [f(n) for f in change.after])
+            if value > attained or (value == attained and best is not None and n < best[0]):
+                attained, best = value, (n, change)
+    if approached > attained:
+        return Supremum(approached, None)
+    if best is not None:
+        return Supremum(attained, best[1].candidate(best[0]))
+    # No manipulation pays, so any one attains the least bound.
+    return Supremum(
+        attained,
+        witness(Frame(1, {0: frozenset(), 1: frozenset()}, (0, 1)), chances.start, ((0, 1),), ((1, 0),)),
+    )
+
+
+def _extremes(chances: SeatChances, measure: str, change: Change) -> tuple[list[int], Bound]:
+    """The sizes at which the change may need its largest bound, and what that bound tends to."""
+    gain, sizes = sum(change.after, ZERO) - sum(change.before, ZERO), change.family.sizes
+    if not any(gain.sign(n) == 1 for n in chances.points(sizes, [gain])):
+        return [], LEAST[measure]
+    if measure == "lambda":
+        top, bottoms = gain, [old - new for old, new in zip(change.before, change.after, strict=True)]
+    else:
+        top, bottoms = (gain, [ONE]) if measure == "alpha" else (change.after[0], [change.before[0]])
+    steps = [(top / bottom).step() for bottom in bottoms if bottom != ZERO]
+    turns = chances.points(sizes, [gain, *bottoms, bottoms[0] - bottoms[-1], *steps])
+    ends = {*turns, *(n - 1 for n in turns if n > max(chances.start, sizes.least))}
+    last = turns[-1]
+    bottom = max(bottoms, key=lambda function: function(last))
+    if gain(last) <= 0 or bottom(last) <= 0:
+        return sorted(ends), LEAST[measure]
+    limit = (top / bottom).limit()
+    return sorted(ends), INF if limit is None else limit

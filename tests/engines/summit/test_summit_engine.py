@@ -179,7 +179,7 @@ def test_a_supremum_that_is_only_approached_has_no_witness():
         ("Fraction(1, 4)", 3),
         ("Fraction(1, 3) - (s.n - 3) / 900", 304),
         ("Fraction(1, 3) - (s.n - 3) / 10**9 / (s.n - 700) ** 2", 700),
-        ("Fraction(2, 3) / (len(s.leaders) - 1)", 5),
+        ("Fraction(len(s.leaders) - 1, 3) / (len(s.leaders) - 1)", 5),
     ],
 )
 def test_the_least_n_at_which_a_rule_is_no_lottery(chance, least):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from smtsearch.certificates.checker import check_result
 from smtsearch.certificates.design import check_design, describe_design
+from smtsearch.certificates.limits import ensure_affordable
 from smtsearch.certificates.statement import describe_result
 from smtsearch.core.document import Document, Verification, field, read_document, results_in
 from smtsearch.core.errors import InputError, Rejected, Undecided
@@ -16,9 +17,8 @@ from smtsearch.language.catalogue import RuleSource
 def verify_file(path: Path, offered: Sequence[RuleSource]) -> list[Verification]:
     """One verification for each result in the file."""
     try:
-        if not path.is_file():
-            raise Rejected("it is not an ordinary file")
         results = results_in(read_document(path))
+        ensure_affordable(results, offered)
     except Rejected as error:
         return [Verification(str(path), "rejected", "", str(error))]
     return [_verify(str(path), result, offered) for result in results]

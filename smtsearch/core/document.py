@@ -5,7 +5,6 @@ from __future__ import annotations
 import gzip
 import json
 import re
-import zlib
 from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,21 +12,21 @@ from math import comb
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from smtsearch.core.bounded_json import MAX_DIGITS as MAX_DIGITS
+from smtsearch.core.bounded_json import read_json, whole_number
 from smtsearch.core.errors import Rejected
 from smtsearch.core.files import write_atomically
-from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.numbers import INF, Bound, show
 from smtsearch.core.tournament import Tournament
 
 FORMAT = 1
 MAX_BYTES = 128_000_000
-MAX_DEPTH = 16
-MAX_DIGITS = 4000
 MAX_RESULTS = 1000
 
 Document: TypeAlias = dict[str, Any]
 T = TypeVar("T")
 
-_FRACTION = re.compile(r"-?\d+(/\d*[1-9]\d*)?", re.ASCII)
+_FRACTION = re.compile(r"-?\d++(/0*+\d++)?", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -46,15 +45,30 @@ class Verification:
 
 
 def write_document(path: Path, document: Document) -> None:
-    """Save with the format's version first, one key a line; gzip for a `.gz` name."""
-    items = {"format": FORMAT, **document}.items()
-    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in items)
-    data = ("{" + ",\n ".join(lines) + "}\n").encode()
+    """Save the document; gzipped for a `.gz` name."""
+    data = encoded(document)
     write_atomically(path, gzip.compress(data, mtime=0) if path.suffix.lower() == ".gz" else data)
+
+
+def encoded(document: Document) -> bytes:
+    """The JSON of a saved file, with the format's version first and one key a line."""
+    items = {"format": FORMAT, **document}.items()
+    return ("{" + ",\n ".join(f"{json.dumps(key)}: {_json(value)}" for key, value in items) + "}\n").encode()
+
+
+def _json(value: Any) -> str:
+    try:
+        return json.dumps(value, separators=(",", ":"))
+    except ValueError:  # Somewhere inside is an integer that is longer than Python will print.
+        if isinstance(value, dict):
+            return "{" + ",".join(f"{json.dumps(key)}:{_json(item)}" for key, item in value.items()) + "}"
+        return show(value) if isinstance(value, int) else "[" + ",".join(map(_json, value)) + "]"
 
 
 def read_document(path: Path) -> Document:
     try:
+        if path.exists() and not path.is_file():
+            raise Rejected("it is not an ordinary file")
         with path.open("rb") as file:
             return parse_document(file.read(MAX_BYTES + 1))
     except OSError as error:
@@ -63,33 +77,12 @@ def read_document(path: Path) -> Document:
 
 def parse_document(data: bytes) -> Document:
     """The JSON object in a file's bytes, gzipped or not, within the limits."""
-    too_deep = Rejected(f"it is nested more than {MAX_DEPTH} deep, which is the limit")
-    try:
-        if data.startswith(b"\x1f\x8b") and len(data) <= MAX_BYTES:
-            stream = zlib.decompressobj(wbits=31)
-            data = stream.decompress(data, MAX_BYTES + 1)
-            if not stream.eof and len(data) <= MAX_BYTES:
-                raise Rejected("it is truncated: the gzip stream ends early")
-            if stream.unused_data:
-                raise Rejected("something follows the end of its gzip stream")
-        if len(data) > MAX_BYTES:
-            raise Rejected(f"it is larger than the limit of {MAX_BYTES // 10**6} MB, uncompressed")
-        document = json.loads(data, parse_int=lambda text: int(fraction(text)), object_pairs_hook=_object)
-    except RecursionError:
-        raise too_deep from None
-    except (ValueError, zlib.error) as error:
-        raise Rejected(f"it is truncated, or is not JSON ({error})") from None
-    level = [document]
-    for _ in range(MAX_DEPTH):
-        inner = (x.values() if isinstance(x, dict) else x for x in level if isinstance(x, dict | list))
-        level = [y for values in inner for y in values if isinstance(y, dict | list)]
-    if level:
-        raise too_deep
+    document = read_json(data, MAX_BYTES)
     if not isinstance(document, dict) or type(document.get("format")) is not int or document["format"] < 1:
         raise Rejected('it is not a saved result: it has no "format" version. Make one with --save')
     if document["format"] > FORMAT:
         raise Rejected(
-            f"it has the newer format {document['format']}; this reads {FORMAT}. Upgrade smtsearch"
+            f"it has the newer format {show(document['format']):.40}; this reads {FORMAT}. Upgrade smtsearch"
         )
     return document
 
@@ -112,13 +105,6 @@ def only_keys(document: Document, allowed: Collection[str]) -> None:
             raise Rejected(f"the key {key!r:.40} does not belong in this kind of result")
 
 
-def _object(pairs: list[tuple[str, Any]]) -> Document:
-    # A reader who saw one value of a repeated key would be misled about what was checked.
-    if len(dict(pairs)) != len(pairs):
-        raise Rejected("a JSON key is repeated")
-    return dict(pairs)
-
-
 def typed(value: object, kind: type[T], what: str) -> T:
     if type(value) is not kind:
         raise Rejected(f"{what} is missing, or is not of type {kind.__name__}")
@@ -131,11 +117,9 @@ def field(document: object, key: str, kind: type[T]) -> T:
 
 
 def fraction(text: object) -> Fraction:
-    if isinstance(text, str) and max(map(len, text.lstrip("-").split("/"))) > MAX_DIGITS:
-        raise Rejected(f"a number has more than {MAX_DIGITS} digits, which is the limit")
     if not isinstance(text, str) or not _FRACTION.fullmatch(text):
         raise Rejected(f'{text!r:.40} is not an exact number in a string, such as "7/2"')
-    return Fraction(*map(int, text.split("/")))
+    return Fraction(*map(whole_number, text.split("/")))
 
 
 def bound(text: object) -> Bound:

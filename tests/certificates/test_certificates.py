@@ -208,7 +208,7 @@ def test_a_value_of_the_wrong_type_never_crashes_the_checker(saved, verify, name
         (b'{"format": 1, "n": 3, "n": 4}', "repeated"),
         (b'{"format": 1, "x": ' + b"[" * 40 + b"]" * 40 + b"}", "nested"),
         (b"[" * 10**6, "nested"),
-        (b'{"format": 1, "n": ' + b"9" * 10**5 + b"}", "digits"),
+        (b'{"format": 1, "n": ' + b"9" * 10**6 + b"}", "digits"),
         (gzip.compress(b" " * 3 * 10**6), "larger than the limit"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",

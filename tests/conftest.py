@@ -1,17 +1,24 @@
 import shlex
 import sys
+import threading
 from importlib import import_module
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from smtsearch.cli import app
-from smtsearch.running import workers
+from smtsearch.running import processes, workers
 
-# Tests patch what workers run, so workers are forked even beside pytest-xdist's thread, which only reads
-# from a pipe. A test that starts threads of its own sets this back to None.
-if sys.platform == "linux":
-    workers.START_METHOD = "fork"
+
+def start_method():
+    """Tests patch what workers run, so their thread forks even beside pytest-xdist's or Dask's."""
+    if sys.platform == "linux" and threading.current_thread() is TESTS_THREAD:
+        return "fork"
+    return processes.safe_start_method()
+
+
+TESTS_THREAD = threading.current_thread()
+workers.safe_start_method = start_method
 
 # Workers are forked, so what is loaded here once is not loaded again in each of thousands of them.
 for module in ("edges.solver", "edges.schedule", "enumerate.scan", "profile.tail_prover"):

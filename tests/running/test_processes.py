@@ -15,7 +15,7 @@ from support import ROOT, write_rule
 
 import smtsearch
 from smtsearch.core.errors import Undecided
-from smtsearch.running import workers
+from smtsearch.running import processes, workers
 from smtsearch.running.runner import Runner
 
 UNIFORM = "    return [Fraction(1, t.n)] * t.n\n"
@@ -42,12 +42,11 @@ def printed_by(folder, text):
     return out.split()
 
 
-def test_the_api_from_several_threads(tmp_path, monkeypatch):
+def test_the_api_from_several_threads(tmp_path):
     def ask(n):
         result = smtsearch.check("count", lambda_=5, n=n, save=tmp_path / f"{n}.json", timeout=100, jobs=1)
         return result.verdict, smtsearch.verify(result.saved)[0].claim[-10:]
 
-    monkeypatch.setattr(workers, "START_METHOD", None)
     with ThreadPoolExecutor(4) as threads:
         found = list(threads.map(ask, range(4, 8)))
     assert found == [("violated" if n > 4 else "holds", f"on {n} teams") for n in range(4, 8)]
@@ -59,7 +58,7 @@ def test_a_worker_does_not_wait_for_another_threads_import(tmp_path, monkeypatch
     )
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "meeting", threading.Barrier(2), raising=False)
-    monkeypatch.setattr(workers, "START_METHOD", None)
+    monkeypatch.setattr(workers, "safe_start_method", processes.safe_start_method)
     rule = write_rule(tmp_path, "import slow_import\ndef lottery(t):\n" + UNIFORM)
     with ThreadPoolExecutor(1) as threads:
         threads.submit(__import__, "slow_import")

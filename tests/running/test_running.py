@@ -184,8 +184,7 @@ def test_a_cluster_with_no_workers_is_reported(cli, monkeypatch, caplog):
         assert caplog.text.count("has no workers. Waiting") == 1
 
 
-def test_a_worker_that_joins_late_is_used_and_keeps_one_child(monkeypatch):
-    monkeypatch.setattr(workers, "START_METHOD", None)
+def test_a_worker_that_joins_late_is_used_and_keeps_one_child():
     with local_cluster(n_workers=0) as dask, Runner(60, scheduler=dask.scheduler_address) as runner:
         dask.scale(1)
         assert runner.call("first", os.getpid) == runner.call("second", os.getpid)

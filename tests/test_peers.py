@@ -1,14 +1,17 @@
-"""Optional: the same answers as `pref_voting` and nauty. Each test is skipped where its peer is absent."""
+"""Optional: the same answers as `pref_voting`, `preflibtools` and nauty. Without its peer, a test skips."""
 
+import random
 import shutil
 import subprocess
+from itertools import pairwise, permutations
 
 import pytest
 from support import builtin
 
-from smtsearch import Tournament
+from smtsearch import InputError, Tournament
 from smtsearch.classes.batches import classes, tournament
 from smtsearch.core.isomorphism import canonical, representatives
+from smtsearch.formats.readers import read_tournaments
 
 GENTOURNG = shutil.which("nauty-gentourng") or shutil.which("gentourng")
 needs_nauty = pytest.mark.skipif(not GENTOURNG, reason="needs nauty")
@@ -62,6 +65,45 @@ def test_maximal_lottery(graphs):
         theirs = maximal_lottery(graph)
         ours = [float(chance) for chance in builtin("maximal-lottery").chances(t)]
         assert ours == pytest.approx([theirs[team] for team in range(t.n)], abs=1e-6), t
+
+
+@pytest.mark.parametrize("kind", ["soc", "soi", "toc", "toi"])
+def test_preflib_rankings(tmp_path, kind):
+    instances = pytest.importorskip("preflibtools.instances")
+    from preflibtools.properties.pairwisecomparisons import copeland_scores
+
+    rng, path, compared = random.Random(kind), tmp_path / f"votes.{kind}", 0
+    for _ in range(30):
+        written = instances.OrdinalInstance()
+        for voter in range(41):
+            order = rng.sample(range(1, 6), rng.randint(1, 5) if voter and kind[2] == "i" else 5)
+            cuts = [at for at in range(1, len(order)) if kind[0] == "s" or rng.random() < 0.7]
+            written.append_order_list([tuple(tuple(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]))])
+        written.write(str(path))
+        theirs = instances.OrdinalInstance(str(path))
+        margins, teams = copeland_scores(theirs), theirs.alternatives_name
+        assert theirs.data_type == kind
+        if any(0 in row.values() for row in margins.values()):
+            with pytest.raises(InputError, match="drew"):
+                read_tournaments(path)
+            continue
+        (ours,), numbers = read_tournaments(path), list(teams)
+        assert ours.teams == tuple(teams.values())
+        assert ours.tournament == Tournament.build(5, lambda i, j, m=margins, k=numbers: m[k[i]][k[j]] > 0)
+        compared += 1
+    assert compared > 3
+
+
+def test_preflib_digraph(tmp_path):
+    written = pytest.importorskip("preflibtools.instances").MatchingInstance()
+    weights = dict(zip(permutations(range(1, 6), 2), random.Random(0).sample(range(1, 99), 20), strict=True))
+    for (a, b), weight in weights.items():
+        written.add_edge(a, b, weight / 8)
+    written.alternatives_name = {team: f"Team {team}" for team in range(1, 6)}
+    written.num_alternatives, written.num_edges, written.data_type = 5, 20, "wmd"
+    written.write(str(tmp_path / "graph.wmd"))
+    (ours,) = read_tournaments(tmp_path / "graph.wmd")
+    assert ours.tournament == Tournament.build(5, lambda i, j: weights[i + 1, j + 1] > weights[j + 1, i + 1])
 
 
 def nautys(n):

@@ -30,6 +30,8 @@ class EvalOptions(TypedDict, total=False):
     params: Mapping[str, Number] | None
     top: int
     columns: Mapping[str, str | int] | None
+    where: Mapping[str, object] | None
+    rematch: str | None
     encoding: str | None
     timeout: float | None
     jobs: int | None
@@ -49,15 +51,21 @@ def eval(
     """What are the chances in this tournament, and which thrown matches pay most?
 
     The tournament is a `gentourng` or digraph6 string, the path or text of a file of results, an adjacency
-    matrix, (winner, loser) pairs, a NetworkX digraph or a Tournament. One rule and one tournament give one
-    result; otherwise a list, by tournament and then by rule.
+    matrix, (winner, loser) pairs, a pandas or Polars data frame, a NetworkX digraph or a Tournament. One rule
+    and one tournament give one result; otherwise a list, by tournament and then by rule.
     """
     refuse_unknown(options, EvalOptions)
     from smtsearch.formats.readers import read_tournaments
 
     rules = [rule] if isinstance(rule, str | os.PathLike) else rule
     sources = find_rules(rules, options)
-    found = read_tournaments(tournament, options.get("columns"), options.get("encoding"))
+    found = read_tournaments(
+        tournament,
+        options.get("columns"),
+        options.get("encoding"),
+        options.get("where"),
+        options.get("rematch"),
+    )
     results = list(each_eval(sources, found, options))
     return results[0] if rules is not rule and len(results) == 1 else results
 

@@ -28,8 +28,8 @@ def evaluate(
         str | None,
         Argument(
             metavar="TOURNAMENT",
-            help="A CSV or TSV file of matches, or of a square table of results; a gentourng string such as "
-            "100101, or digraph6, or a file of those. Without it, or with -, standard input.",
+            help="A list of matches or a square table of results, in CSV, TSV or Markdown; a PrefLib file; "
+            "or nauty's output, such as the string 100101. Without it, or with -, standard input.",
         ),
     ] = None,
     param: o.Params = None,
@@ -40,6 +40,24 @@ def evaluate(
             metavar="ROLE=COLUMN",
             help="Name a column by heading or number, as in winner=Sieger or loser=3. "
             "Roles: winner, loser, team1, team2, score1, score2, score.",
+            rich_help_panel="Input",
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(
+            "--where",
+            metavar="COLUMN=VALUE",
+            help="Read only the rows with this value, as in Year=2021. It may be repeated.",
+            rich_help_panel="Input",
+        ),
+    ] = None,
+    rematch: Annotated[
+        str | None,
+        Option(
+            "--rematch",
+            metavar="first|last|majority",
+            help="Which result counts where two teams met more than once.",
             rich_help_panel="Input",
         ),
     ] = None,
@@ -82,7 +100,9 @@ def evaluate(
     if tournament is None and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("No tournament is given. Add a file of results, or a string such as 100101.")
     source = sys.stdin.buffer if tournament in (None, "-") else tournament
-    tournaments = read_tournaments(source, _read_columns(column or []), encoding)
+    tournaments = read_tournaments(
+        source, _read_columns(column or []), encoding, _read_where(where or []), rematch
+    )
     if draw is not None:
         pictures.ensure_drawable(draw, max(found.tournament.n for found in tournaments))
     verdicts: set[str | None] = set()
@@ -116,6 +136,16 @@ def _read_columns(values: Sequence[str]) -> dict[str, str]:
         if columns.setdefault(role.lower(), name) != name:
             raise InputError(f"--column names {role} twice. Give it once.")
     return columns
+
+
+def _read_where(values: Sequence[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for value in values:
+        column, equals, wanted = value.partition("=")
+        if not equals or not column.strip():
+            raise InputError(f"--where is {quoted(value)}. Write it as COLUMN=VALUE, such as Year=2021.")
+        where.setdefault(column, []).append(wanted)
+    return where
 
 
 def _report(results: Sequence[EvalResult], one_of_many: bool, with_params: bool) -> Iterator[str]:

@@ -92,6 +92,20 @@ def test_names_stay_text_and_assumptions_are_stated(command):
     assert code == 0 and "[red]é[/red]" in out and "\x1b" not in out and "Windows-1252" in err
 
 
+def test_where_and_rematch(command):
+    games = b"Year,Winner,Loser\n2020,a,b\n2021,a,b\n2021,b,a\n"
+    code, _, err = command("--rule", "count", stdin=games)
+    assert code == 2 and "--where Year=2020" in err
+    for options, lottery in (
+        (["--where", "year=2021", "--rematch", "last"], "01"),
+        (["--rematch", "majority"], "10"),
+    ):
+        assert json.loads(command("--rule", "count", "--json", *options, stdin=games)[1])["lottery"] == [
+            *lottery
+        ]
+    assert smtsearch.eval("count", games, where={"Year": 2021}, rematch="last").chances["b"] == 1
+
+
 def test_draw(command, tmp_path):
     assert command("--rule", "count", SIX_NATIONS, "--draw", tmp_path / "w.tex")[0] == 0
     assert "Scotland throws its match against France" in (tmp_path / "w.tex").read_text()
@@ -134,6 +148,10 @@ def test_a_declared_limit_is_refused_before_any_rule_runs(command):
         [],
         ["101", "--top", -1],
         ["101", "--column", "winner"],
+        ["101", "--where", "Year"],
+        ["101", "--where", "Year=2021"],
+        ["101", "--rematch", "best"],
+        ["101", "--bare"],
         ["101", "--draw", "w.jpg"],
         ["101", "--param", "x=1"],
     ],

@@ -5,7 +5,7 @@ import random
 import shutil
 import subprocess
 import unicodedata
-from itertools import combinations
+from itertools import combinations, repeat
 
 import networkx as nx
 import numpy as np
@@ -48,6 +48,44 @@ LAYOUTS = {
     "opponent": lines("Team,Opponent,Points for,Points against", lambda a, b, won: f"{a},{b},{3 * won},1"),
     "own result": lines("Team,Opponent,Result", lambda a, b, won: f"{a},{b},{'LW'[won]}"),
     "one score": lines("White,Result,Black", lambda a, b, won: f"{a},{'1–0' if won else '0:1'},{b}"),
+    "visitor first": lines(
+        "Date,Visitor/Neutral,PTS,Home/Neutral,PTS,,,Notes",
+        lambda a, b, won: f"1,{a},{99 + 2 * won},{b},100,Box Score,OT",
+    ),
+    "copied heading": lines("Home,Pts,Away,Pts_1", lambda a, b, won: f"{a},{2 * won},{b},1"),
+    "goals beside": lines("Visitor,G,Home,G.1", lambda a, b, won: f"{a},{2 * won},{b},1"),
+    "numbered scores": lines("Away,Score 1,Score 2,Home", lambda a, b, won: f"{a},{2 * won},1,{b}"),
+    "visitor and winner": lines(
+        "Away,Pts,Home,Pts,Winner", lambda a, b, won: f"{a},{2 * won},{b},1,{a if won else b}"
+    ),
+    "score between": lines(
+        "Away,Score,Home", lambda a, b, won: f"{a},{'3-1 (0-1)' if won else '1-2 aet'},{b}"
+    ),
+    "crossed scores": lines("Away,Home,Home pts,Away pts", lambda a, b, won: f"{a},{b},1,{2 * won}"),
+    "initials": lines("A Team,H Team,H Score,A Score", lambda a, b, won: f"{a},{b},1,{2 * won}"),
+    "full time": lines("Round,Team 1,FT,HT,Team 2", lambda a, b, won: f"1,{a},{2 * won}-1,0-1,{b}"),
+    "result letter": lines("Div,HomeTeam,AwayTeam,FTR,HTR", lambda a, b, won: f"E0,{a},{b},{'AH'[won]},H"),
+    "opposition": lines("Team,Result,Opposition", lambda a, b, won: f"{a},{'won' if won else 'lost'},v {b}"),
+    "letter and score": lines("Team,Opp,Result", lambda a, b, won: f"{a},{b},{'LW'[won]} 24-17"),
+    "votes": lines("model_a,model_b,winner,judge", lambda a, b, won: f"{a},{b},model_{'ba'[won]},j"),
+    "votes last": lines("Model A,Model B,Winner", lambda a, b, won: f"{a},{b},Model {'BA'[won]}"),
+    "left and right": lines("left,right,choice", lambda a, b, won: f"{a},{b},{'left' if won else 'right'}"),
+    "flags": lines(
+        "id,model_a,model_b,winner_model_a,winner_model_b,winner_tie",
+        lambda a, b, won: f"7,{a},{b},{won:d},{1 - won},0",
+    ),
+    "winner or tie": lines(
+        "Winner/tie,,Loser/tie,PtsW,PtsL", lambda a, b, won: f"{a},@,{b},9,3" if won else f"{b},,{a},9,3"
+    ),
+    "rates": square(lambda i, j: ("0.4", "0.45")[T.beats(i, j)], diagonal="0.5"),
+    "half of the rates": square(
+        lambda i, j: "" if i > j else ("0.125", "0.875")[T.beats(i, j)], diagonal="—"
+    ),
+    "percentages": square(lambda i, j: ("9%", "91 %")[T.beats(i, j)], diagonal="50%"),
+    "half of the percentages": square(
+        lambda i, j: "" if i < j else ("1", "99")[T.beats(i, j)], diagonal="50"
+    ),
+    "header alone": square(bit, "{}", "{1}", diagonal="0"),
     "bits": square(bit),
     "zero diagonal": square(bit, "Team,{}", diagonal="0"),
     "letters": square(lambda i, j: "LW"[T.beats(i, j)], diagonal="-"),
@@ -71,6 +109,14 @@ SAVINGS = {
     "quotes": lambda s: "\n".join('"' + line.replace(",", '","') + '"' for line in s.splitlines()).encode(),
     "decomposed": lambda s: unicodedata.normalize("NFD", s).encode(),
     "capitals": lambda s: (s.partition("\n")[0] + "\n" + s.partition("\n")[2].upper()).encode(),
+    "markdown": lambda s: (
+        (
+            '# The "league, 2024\n\n| '
+            + s.replace(",", " | ").replace("\n", " |\n| ").replace("\n", "\n|:--|--:|\n", 1)
+        )
+        .replace("| Bern |", "| **Bern** |", 1)
+        .encode()
+    ),
     "small letters": lambda s: s.lower().encode(),
 }
 
@@ -125,6 +171,33 @@ def test_names_with_commas_between_semicolons():
     assert read("Winner;Loser\nDoe, J;Roe, A\nRoe, A;Poe, E\nPoe, E;Doe, J\n").teams[0] == "Doe, J"
 
 
+@pytest.mark.parametrize(
+    ("text", "columns", "note"),
+    [
+        ("Visitor,Home,Pts,Pts\nA,B,3,1\n", {}, "--column score1=3 --column score2=4"),
+        ("Visitor,Home,Score\nA,B,3-1\n", {}, "that of 'Visitor'. If it is not, give --column team1=2"),
+        ("Visitor,Home,Score\nA,B,1-3\n", {"team1": 2, "team2": 1}, "that of 'Home'"),
+        ("Team 2,FT,Team 1\nA,3-1,B\n", {}, "that of 'Team 2'"),
+        ("Black,White,Result\nA,B,0-1\n", {}, "that of 'White'"),
+        ("Team,Opponent,Home score,Away score\nA,B,3,1\n", {}, "in the order of the teams"),
+        ("Winner/tie,Loser/tie\nA,B\n", {}, "No scores tell a tie from a win"),
+        ("Loser \\ Winner,A,B\nA,,0\nB,1,\n", {}, "the column's result"),
+        ("Home \\ Away,a.,b.,c.\nA,-,2-1,1-0\nB,,-,3-1\nC,,,-\n", {}, "taken in their order"),
+        ("Home,Away,Score\nA,B,P-P\nB,A,0-1\n", {}, "Line 2 has no result"),
+        ("A,2-1,B\nB,0-1,C\nC,0-2,A\n", {}, "team1, score, team2"),
+    ],
+)
+def test_what_is_assumed_is_said(text, columns, note):
+    found = read(text, columns=columns)
+    assert found.teams[:2] == ("A", "B") and found.tournament.beats(0, 1) and note in found.notes[0]
+
+
+@pytest.mark.parametrize("diagonal", ["0", "-", "0.5"])
+def test_counts_of_votes_without_names(diagonal):
+    found = read("d 3 2\n2 d 3\n3 2 d\n".replace("d", diagonal))
+    assert (str(found.tournament), found.teams) == ("101", ("0", "1", "2"))
+
+
 def test_a_named_encoding_needs_no_note():
     found = read(io.BytesIO("winner,loser\nŁódź,Brno\n".encode("cp1250")), encoding="cp1250")
     assert found.teams == ("Łódź", "Brno") and not found.notes
@@ -164,6 +237,7 @@ def test_numbered_columns_as_in_chess():
         "&BP_",
         ">>digraph6<<&BP_\n",
         "# cycle\n 101 \n\n",
+        "3 3\n0 1\n1 2\n2 0\n",
         "Title\n0 1 0\n0 0 1\n1 0 0\n",
         ",0,1,2\n0,0,1,0\n1,0,0,1\n2,1,0,0\n",
     ],
@@ -228,6 +302,18 @@ def test_python_objects():
         (",A,B,C\nA,,1,1\nB,0,,1\n", "Line 1: C has a column but no row"),
         ("0,1,0\n0,0,oops\n1,0,0\n", "Line 2: 'oops'"),
         ("winner,loser\n\x1b[2JA,\x1b[2JA\n", r"\\x1b\[2JA plays itself"),
+        ("Winner/tie,Loser/tie,Pts,Pts\nA,B,7,7\n", "Line 2: A and B drew"),
+        ("model_a,model_b,winner\nx,y,tie (bothbad)\n", "Line 2: x and y drew"),
+        ("team1,team2,winner\n2,1,1\n3,4,2\n", "Line 2: '1' may be a team, or a column as at line 3"),
+        ("x,y,winner\n", "cannot tell"),
+        ("Team,Played,Won,Lost\nA,2,2,0\nB,2,1,1\nC,2,0,2\n", "table of standings"),
+        ("Team,Won,Lost\nA,1,0\nB,0,1\n", "table of standings"),
+        ("Rank;Model;Elo\n1;x;1200\n2;y;1100\n", "table of standings"),
+        ('[{"winner": "A", "loser": "B"}]\n', "This is JSON"),
+        ('{"winner": "A", "loser": "B"}\n{"winner": "B", "loser": "C"}\n', "This is JSON"),
+        ('[Event "Club, 2020"]\n[White "A"]\n\n1. e4 e5 1-0\n', "This is PGN"),
+        ("<table><tr><td>A, B</td></tr></table>\n", "This is HTML"),
+        ("2\n1,A\n2,B\n3,3,2\n2,1,2\n1,2,1\n", "PrefLib's former format"),
         ("101\n1011\n", "Line 2: .* This one has 4"),
         ("101\n1x1\n", "Line 2: '1x1' is not a tournament"),
         ("&BP", "3 teams take 2 characters"),
@@ -257,6 +343,26 @@ def test_bad_options():
         read(PAIRS, columns={"looser": 2})
     with pytest.raises(InputError, match="no encoding"):
         read(PAIRS.encode(), encoding="klingon")
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (lambda: ("0," * 4999 + "0\n") * 3, "more than 1,100 columns"),
+        (lambda: "0," * 600_000 + "\n", "Line 1 has more than 1,000,000 characters"),
+        (lambda: ("0" * 1001 + "\n") * 1001, "more than 1,000 teams"),
+        (lambda: "1\n" * 200_001, "more than 200,000 tournaments"),
+        (lambda: "a,b\n" * 1_100_001, "more than 1,100,000 lines"),
+        (lambda: "101\n&~~~~???\n", "more than 1,000 teams"),
+        (lambda: "Graph 1, order 5000.\n", "more than 1,000 teams"),
+        (lambda: "# NUMBER ALTERNATIVES: 5000\n", "more than 1,000 teams"),
+        (lambda: repeat([0] * 5000), "more than 1,000 teams"),
+        (lambda: repeat(("a", "b")), "more than 1,100,000"),
+    ],
+)
+def test_each_reader_has_limits(source, message):
+    with pytest.raises(InputError, match=message):
+        read_tournaments(source())
 
 
 def test_limits(monkeypatch):

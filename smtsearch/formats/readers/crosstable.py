@@ -1,23 +1,26 @@
-"""A square table of results, in which a cell says how the row's team fared against the column's."""
+"""Finding a square table of results among rows: its teams, and the cells that are about their matches."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import dropwhile
 
 from smtsearch.core.errors import InputError
-from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, assemble, draw, ensure_size, numbered
+from smtsearch.formats.readers.headings import candidates
+from smtsearch.formats.readers.round_robin import MAX_TEAMS, RoundRobin, ensure_size, numbered
 from smtsearch.formats.readers.rows import MAX_TITLE_ROWS, Row, folded, unaccented
-from smtsearch.formats.readers.scores import DRAWS, LOSSES, WINS, lead, readings, split_score
+from smtsearch.formats.readers.scores import LOSSES, WINS, readings, split_score
+from smtsearch.formats.readers.square import BLANKS, is_idle, is_result, read_square
 from smtsearch.formats.text import named, quoted
 
-_BLANKS = frozenset(
-    {"", "-", "--", "---", "x", "×", "*", ".", "/", "\\", "na", "n/a", "#n/a", "nan", "none", "null"}
-)
-_TOTALS = ("total", "sum", "wins", "losses")
+_TOTALS = ("total", "sum", "wins", "losses", "mean", "average", "avg", "overall")
 _TALLIES = (*_TOTALS, "w", "l", "d", "won", "lost", "drawn", "draws", "pts", "points", "score")
 
 
-def read_crosstable(rows: Sequence[Row]) -> RoundRobin | None:
-    """The round robin, or None if the rows are not a square table."""
+def read_crosstable(rows: Sequence[Row], rematch: str | None) -> RoundRobin | None:
+    """The round robin, or None unless the rows are a square table that names its teams twice or never."""
+    if matrix := _numbers_alone(rows):
+        return read_square(numbered(len(matrix)), matrix, rematch)
     for at, header in enumerate(rows[:MAX_TITLE_ROWS]):
         headings = [unaccented(cell) for cell in header.cells]
         below = rows[at + 1 : at + 2 * MAX_TEAMS]
@@ -26,14 +29,60 @@ def read_crosstable(rows: Sequence[Row]) -> RoundRobin | None:
         for key in dict.fromkeys([0, 1, 2, width - 1]):
             shared = {unaccented(row.cell(key)) for row in body} & set(headings) - {""}
             if len(shared) >= 2 and 2 * len(shared) > len(body) and not _repeats(headings, shared):
+                if _names_sides(header, key, shared):
+                    return None
                 if unaccented(header.cell(key)) not in shared:
-                    return _read_named(header, body, key)
+                    return _read_named(header, body, key, rematch)
                 if key == 0 and len(header.cells) < width:
                     # R writes no cell above the names of the rows.
-                    return _read_named(Row(header.line, ["", *header.cells]), body, key)
+                    return _read_named(header._replace(cells=["", *header.cells]), body, key, rematch)
         if sum(map(bool, headings)) >= max(3, width - 1):
             break  # This row is no title, so what follows are results.
     return _read_nameless(rows)
+
+
+def read_half_named(rows: Sequence[Row], rematch: str | None) -> RoundRobin | None:
+    """A square table that names its teams once, or abbreviates them in its header.
+
+    The idle diagonal is what shows that the rows and the columns are in one order.
+    """
+    width = max(len(row.cells) for row in rows)
+    body = [row for row in dropwhile(lambda title: len(title.cells) < width - 1, rows) if len(row.cells) > 1]
+    for headed, labelled in ((True, True), (True, False), (False, True), (False, False)):
+        square = [row._replace(cells=row.cells[labelled:]) for row in body[headed:]]
+        if len(square) < 3 or not _is_square(square):
+            continue
+        names = [row.cells[0] for row in body[headed:]] if labelled else body[0].cells
+        if not headed and not labelled:
+            return read_square(numbered(len(square)), square, rematch)
+        if all(names) and len(set(names)) == len(names) == len(square):
+            found = read_square(names, square, rematch)
+            note = "The header does not repeat the rows' names, so its columns were taken in their order."
+            return replace(found, notes=(note,)) if headed and labelled else found
+    return None
+
+
+def _is_square(rows: Sequence[Row]) -> bool:
+    """Whether there are as many columns as rows, with an idle diagonal and nothing but results."""
+    if not len(rows) - 1 <= max(len(row.cells) for row in rows) <= len(rows):
+        return False
+    if not all(is_idle(row.cell(at)) for at, row in enumerate(rows)):
+        return False
+    ensure_size(len(rows))
+    return all(is_result(cell) or folded(cell) in BLANKS for cell in {c for row in rows for c in row.cells})
+
+
+def _numbers_alone(rows: Sequence[Row]) -> list[Row]:
+    """The rows of a matrix without names, whose numbers might otherwise pass for the names of teams."""
+    matrix = [row for row in rows if len(row.cells) > 1]
+    if (
+        len(matrix) < 3
+        or not matrix[0].cells[0]
+        or matrix[0].cells[1:] == [row.cells[0] for row in matrix[1:]]
+    ):
+        return []
+    same_diagonal = all(row.cell(at) == matrix[0].cells[0] for at, row in enumerate(matrix))
+    return matrix if same_diagonal and _is_square(matrix) else []
 
 
 def _read_nameless(rows: Sequence[Row]) -> RoundRobin | None:
@@ -50,42 +99,24 @@ def _holds_bits(row: Row) -> bool:
     return 3 * sum(map(_is_bit, row.cells)) >= 2 * len(row.cells) and any(map(readings, row.cells))
 
 
-def read_square(teams: Sequence[str], rows: Sequence[Row], noun: str = "Line") -> RoundRobin:
-    """The round robin in which `rows[i].cell(j)` is how team i fared against team j."""
-    ensure_size(len(teams))
-
-    def results() -> Iterator[tuple[int, int, str]]:
-        places = [f"{noun} {row.line}" for row in rows]
-        for i, row in enumerate(rows):
-            own = row.cell(i)
-            if folded(own) in WINS or any(readings(own)) or split_score(own):
-                yield i, i, places[i]
-        for i, j in combinations(range(len(teams)), 2):
-            ours, theirs = rows[i].cell(j), rows[j].cell(i)
-            if readings(ours) and readings(theirs):  # Each team's own score, of which 1 and 0 are a case.
-                if ahead := lead(ours, theirs, places[i]):
-                    ours, theirs = "W" if ahead > 0 else "L", ""
-                elif readings(ours) == {0}:
-                    continue
-                elif readings(ours) != {1}:
-                    raise draw(places[i], teams[i], teams[j])
-            for a, b, cell in ((i, j, ours), (j, i, theirs)):
-                if (won := _won(cell, teams[a], teams[b], places[a])) is not None:
-                    yield (a, b, places[a]) if won else (b, a, places[a])
-
-    return assemble(teams, results())
-
-
 def _repeats(headings: Sequence[str], shared: set[str]) -> bool:
     """Whether few headings are different, as when the row is a match or a row of 0s and 1s."""
     return sum(heading in shared for heading in headings) >= 1.5 * len(shared)
 
 
+def _names_sides(header: Row, key: int, shared: set[str]) -> bool:
+    """Whether the column is that of the winner in a list of votes, where `model_a` names another column."""
+    roles = candidates(header, {})
+    sides = {unaccented(header.cells[at]) for at in (*roles.get("team1", ()), *roles.get("team2", ()))}
+    return shared <= sides and key in (*roles.get("winner", ()), *roles.get("score", ()))
+
+
+@lru_cache(maxsize=1024)
 def _is_bit(cell: str) -> bool:
-    return folded(cell) in _BLANKS or readings(cell) in ({0}, {1})
+    return folded(cell) in BLANKS or readings(cell) in ({0}, {1})
 
 
-def _read_named(header: Row, body: Sequence[Row], key: int) -> RoundRobin:
+def _read_named(header: Row, body: Sequence[Row], key: int, rematch: str | None) -> RoundRobin:
     """`key` is the column of the rows' names. Columns and rows of totals are left out."""
     ensure_size(max(2, len(body) - MAX_TITLE_ROWS))
     others = {at: heading for at, heading in enumerate(header.cells) if heading and at != key}
@@ -114,13 +145,19 @@ def _read_named(header: Row, body: Sequence[Row], key: int) -> RoundRobin:
                 f"{header.place}: {named(heading)} has a column but no row. Add its row, "
                 "or remove the column."
             )
-    rows = [Row(by_name[name].line, [by_name[name].cell(at) for at in columns.values()]) for name in columns]
+    rows = [
+        by_name[name]._replace(cells=[by_name[name].cell(at) for at in columns.values()]) for name in columns
+    ]
     teams = [header.cells[at] for at in columns.values()]
     if all(map(str.isdecimal, teams)) and first > key + 1:
         # As in chess: the columns are numbered, and each row has a number and then a name.
         spelled = [by_name[name].cell(key + 1) for name in columns]
         teams = spelled if all(spelled) and len(set(spelled)) == len(teams) else teams
-    return read_square(teams, rows)
+    if not folded(header.cell(key)).startswith(("loser", "losing")):
+        return read_square(teams, rows, rematch)
+    turned = [row._replace(cells=[other.cell(at) for other in rows]) for at, row in enumerate(rows)]
+    note = f"The rows are headed {quoted(header.cell(key))}, so a cell was read as the column's result."
+    return replace(read_square(teams, turned, rematch), notes=(note,))
 
 
 def _holds_results(heading: str, cells: Sequence[str], between_teams: bool) -> bool:
@@ -129,25 +166,3 @@ def _holds_results(heading: str, cells: Sequence[str], between_teams: bool) -> b
         return False
     results = [c for c in cells if folded(c) in WINS | LOSSES or readings(c) in ({0}, {1}) or split_score(c)]
     return between_teams or len(results) == len(cells)
-
-
-def _won(cell: str, team: str, opponent: str, place: str) -> bool | None:
-    """Whether the cell says that `team` won; None if it is blank."""
-    word = folded(cell)
-    if word in WINS or readings(cell) == {1}:
-        return True
-    if word in LOSSES or readings(cell) in ({0}, {-1}):
-        return False
-    if word in (folded(team), folded(opponent)) and not readings(cell):
-        return word == folded(team)
-    if word in _BLANKS:
-        return None
-    score = split_score(cell)
-    if word in DRAWS or (score and not lead(*score, place)):
-        raise draw(place, team, opponent)
-    if score:
-        return lead(*score, place) > 0
-    raise InputError(
-        f"{place}: {quoted(cell)} does not say whether {named(team)} beat {named(opponent)}. "
-        "Write 1 or 0, W or L, or a score such as 24-17."
-    )

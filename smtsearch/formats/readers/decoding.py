@@ -19,13 +19,16 @@ _NOT_TEXT = {
     b"PK\x03\x04": "This is a workbook or a zip archive. Save the sheet as CSV.",
     b"\xd0\xcf\x11\xe0": "This is an Excel workbook. Save the sheet as CSV.",
     b"\x1f\x8b": "This is a compressed file. Unpack it first.",
+    b"PAR1\x15": "This is a Parquet file. Save it as CSV, or pass its data frame to smtsearch.eval.",
+    b"SQLite format 3": "This is an SQLite database. Export the matches as CSV.",
+    b"\x93NUMPY": "This is a NumPy file. Load it, and pass the matrix to smtsearch.eval in Python.",
     b"%PDF-": "This is a PDF. Copy the results into a CSV file.",
 }
 
 
 def read_bytes(source: Any) -> bytes | str:
     """All of an open file, unless it is too large."""
-    content: bytes | str = source if isinstance(source, bytes) else source.read(MAX_BYTES + 1)
+    content: bytes | str = source if isinstance(source, bytes | str) else source.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:
         raise InputError(
             f"The input is larger than {MAX_BYTES // 10**6} MB. Split it, or drop unused columns."
@@ -47,7 +50,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         lenient = data.decode("utf-8", "ignore")
-        if sum(not c.isascii() for c in lenient) > len(data) - len(lenient.encode()):
+        if len(lenient) - len(lenient.encode("ascii", "ignore")) > len(data) - len(lenient.encode()):
             raise InputError(
                 f"Line {line} is not UTF-8, though most of the input is. Type that line again, "
                 "or give --encoding."

@@ -1,6 +1,7 @@
 """Who won, by the score."""
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
@@ -11,6 +12,7 @@ from smtsearch.formats.text import quoted
 
 # These are spelled as `folded` spells them.
 DRAWS = frozenset({"d", "draw", "drawn", "drew", "t", "tie", "tied", "=", "1⁄2", "1/2", "0.5", "0,5"})
+DRAWS |= {"tie (bothbad)", "both_bad", "both bad", "bothbad", "neither"}
 WINS = frozenset({"w", "win", "won", "wins", "true", "yes", "y", "+", "✓", "wahr", "vrai"})
 LOSSES = frozenset({"l", "loss", "lost", "lose", "false", "no", "n", "falsch", "faux"})
 
@@ -18,19 +20,24 @@ _PLAIN = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})(e[+-]?\d{1,2})
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<mark>[., '])\d{3}((?P=mark)\d{3}){0,9}(?!(?P=mark))([.,]\d{1,30})?"
 )
-_BOTH = re.compile(r"([\d.,⁄/]+) ?[-:] ?([\d.,⁄/]+)")
+# The score at half time may follow, and a remark that there was extra time.
+_BOTH = re.compile(
+    r"([\d.,⁄/]+) ?[-:] ?([\d.,⁄/]+)(?: ?\(\d+[-:]\d+\))?(?: ?\(?(?:a\.?e\.?t\.?|\d?ot|so)\)?)?"
+)
 
 
 @lru_cache(maxsize=8192)
-def readings(cell: str) -> frozenset[Fraction]:
-    """The numbers that a cell can mean: none, one, or two for the likes of 1,234."""
+def readings(cell: str) -> frozenset[Decimal | Fraction]:
+    """The numbers that a cell can mean: none, one, or two for the likes of 1,234. 70% is 7/10."""
     if half := re.fullmatch(r"(\d{0,30}) ?(?:½|(?<!\d)1[/⁄]2)", cell):
         return frozenset([int(half[1] or 0) + Fraction(1, 2)])
     text, found = folded(cell), set()
+    if text.endswith("%") and _PLAIN.fullmatch(percent := text[:-1].rstrip()):
+        return frozenset([Fraction(percent.replace(",", ".")) / 100])
     if _PLAIN.fullmatch(text):
-        found.add(Fraction(text.replace(",", ".")))
+        found.add(Decimal(text.replace(",", ".")))  # As exact as a Fraction, and much quicker to make.
     if grouped := _GROUPED.fullmatch(text):
-        found.add(Fraction(text.replace(grouped["mark"], "").replace(",", ".")))
+        found.add(Decimal(text.replace(grouped["mark"], "").replace(",", ".")))
     return frozenset(found)
 
 

@@ -1,4 +1,4 @@
-"""Every summit, and every situation that a coalition can be in, with the numbers of teams at which each occurs.
+"""Every summit, and every situation that a coalition can be in, with the sizes at which each occurs.
 
 Here a leader is a team with at most `depth` losses, so an undefeated team is one. Three facts make it finite.
 

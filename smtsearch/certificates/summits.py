@@ -19,7 +19,7 @@ from smtsearch.core.properties import LEAST, MEASURES, Property
 from smtsearch.core.rational_functions import N, RationalFunction
 from smtsearch.language.summits import SummitRule
 
-LARGEST_K = {1: 5, 2: 4, 3: 3}
+LARGEST_K = {1: 5, 2: 5, 3: 4}
 """By depth. Past these there are too many scenes."""
 LARGEST_N = 100_000
 
@@ -33,7 +33,7 @@ _ZERO, _ONE = RationalFunction.of(0), RationalFunction.of(1)
 
 def check_summit(summit: SummitRule, prop: Property, first: int, last: int | None) -> str:
     """Confirm that the rule is a lottery with the property on each n from `first` to `last`, or on."""
-    claim = _Claim(summit, first, last)
+    claim = Claim(summit, first, last)
     checked = f"all {claim.check_lottery():,} summits"
     if prop.compares:
         checked += f" and {_check_moves(prop, claim.moves(prop)):,} distinct manipulations"
@@ -50,7 +50,7 @@ def check_supremum(summit: SummitRule, measure: Property, first: int) -> str:
     """Confirm that the rule is a lottery, and that the bound is the least that it meets on all n ≥ first."""
     if measure.name not in MEASURES or measure.slack:
         raise Rejected(f"{measure} does not name a least bound")
-    claim = _Claim(summit, first, None)
+    claim = Claim(summit, first, None)
     count, moves = claim.check_lottery(), claim.moves(measure)
     if measure.bound != INF:
         _check_moves(measure, moves)
@@ -105,7 +105,7 @@ def _least_n(sizes: int, signs: Sequence[tuple[RationalFunction, Container[int |
     return next((n for n in inside if all(x.sign(n) in wanted for x, wanted in signs)), None)
 
 
-class _Claim:
+class Claim:
     """A rule on a set of sizes."""
 
     def __init__(self, rule: SummitRule, first: int, last: int | None) -> None:

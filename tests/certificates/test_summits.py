@@ -9,7 +9,7 @@ import pytest
 from support import TINY
 
 from smtsearch.certificates.scenes import summits
-from smtsearch.certificates.summits import _Claim, check_summit, check_supremum
+from smtsearch.certificates.summits import Claim, check_summit, check_supremum
 from smtsearch.core.errors import Rejected
 from smtsearch.core.isomorphism import representatives
 from smtsearch.core.numbers import INF
@@ -51,7 +51,7 @@ def sums(moves):
 
 
 def listed(rule, prop, n, last):
-    moves = _Claim(rule, 2 if last is None else n, last).moves(prop)
+    moves = Claim(rule, 2 if last is None else n, last).moves(prop)
     return {tuple(tuple(x(n) for x in side) for side in move) for move in moves if moves[move] >> n & 1}
 
 

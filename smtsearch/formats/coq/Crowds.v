@@ -91,7 +91,8 @@ Proof.
   - exists v. now rewrite Hv.
 Qed.
 
-(* List one more team, which has [lost] losses so far and at most [depth] in all. Each crowd that can result. *)
+(* List one more team, which has [lost] losses so far and at most [depth] in all.
+   These are the crowds that can result. *)
 Definition conquerors (depth lost : nat) (z : record) (crowd : list record) : list (list record) :=
   if depth <? lost then []
   else map (fun s => map (cons true) (fst s) ++ map (cons false) (snd s)) (choices (depth - lost) z crowd).

@@ -107,7 +107,8 @@ Proof. rewrite forallb_forall. auto. Qed.
 Lemma In_forallb {A} {l : list A} {x} (Hx : In x l) f : forallb f l = true -> f x = true.
 Proof. intro H. exact (forallb_In H Hx). Qed.
 
-Definition all_pairs {A} (test : A -> A -> bool) (l : list A) : bool := forallb (fun x => forallb (test x) l) l.
+Definition all_pairs {A} (test : A -> A -> bool) (l : list A) : bool :=
+  forallb (fun x => forallb (test x) l) l.
 
 Lemma all_pairs_In {A} {test : A -> A -> bool} {l x y} :
   all_pairs test l = true -> In x l -> In y l -> test x y = true.

@@ -18,10 +18,12 @@ Definition one : chance := (Zpos scale, 0%Z).
 
 (* The members' chances, summed, before and after. *)
 Definition on_sums (clause : chance -> chance -> list chance) : test := fun proves all =>
-  all_pairs (fun old new => proves (clause old new)) (nodup chance_eq_dec (map (fun l => sum (map snd l)) all)).
+  all_pairs (fun old new => proves (clause old new))
+            (nodup chance_eq_dec (map (fun l => sum (map snd l)) all)).
 
 (* The standings of a pair i, j before, and then after. The pair is taken in both orders. *)
-Definition on_pairs (clause : standing -> standing -> standing -> standing -> list chance) : test := fun proves =>
+Definition on_pairs (clause : standing -> standing -> standing -> standing -> list chance) : test :=
+  fun proves =>
   all_pairs (fun old new => match old, new with
                             | [i; j], [i'; j'] => proves (clause i j i' j') && proves (clause j i j' i')
                             | _, _ => true
@@ -33,7 +35,8 @@ Definition on_teams (clause : standing -> list chance) : test := fun proves =>
 Definition sums_to_one (r : row) : bool :=
   let named := map (chance_in r true) (heads_in r) ++ map (chance_in r false) (crowd_in r) in
   let other := chance_in r false (blank_in r) in
-  same_chance (sum named) (Zpos scale - snd other, Z.of_nat (length named) * snd other)%Z && (fst other =? 0)%Z.
+  same_chance (sum named) (Zpos scale - snd other, Z.of_nat (length named) * snd other)%Z &&
+  (fst other =? 0)%Z.
 
 Definition check := scene_check depth table tree first.
 
@@ -50,7 +53,8 @@ Definition NM_check (lambda slack : Q) : bool :=
                                        at_most (gain i j i' j') lambda (minus (snd j) (snd j')) slack one])).
 Definition NM_infinite_check (slack : Q) : bool :=
   check 2 (on_pairs (fun i j i' j' => [at_most (gain i j i' j') 0 nothing slack one;
-                                       above_zero (minus (snd i) (snd i')); above_zero (minus (snd j) (snd j'))])).
+                                       above_zero (minus (snd i) (snd i'));
+                                       above_zero (minus (snd j) (snd j'))])).
 Definition MNM_check (k : nat) (delta : Q) : bool :=
   check k (on_sums (fun old new => [at_most new delta old 0 nothing])).
 Definition MNM_infinite_check (k : nat) : bool :=
@@ -90,7 +94,9 @@ Lemma holds_sound x : holds (Z.of_nat n) x = true -> (0 <= val x)%Q.
 Proof. intros H%Z.leb_le. unfold Qle, value. cbn [Qnum Qden]. lia. Qed.
 
 Lemma above_zero_sound x : holds (Z.of_nat n) (above_zero x) = true -> (0 < val x)%Q.
-Proof. intros H%Z.leb_le. unfold Qlt, value, numerator in *. cbn [Qnum Qden above_zero fst snd] in *. lia. Qed.
+Proof.
+  intros H%Z.leb_le. unfold Qlt, value, numerator in *. cbn [Qnum Qden above_zero fst snd] in *. lia.
+Qed.
 
 Lemma at_most_sound x p y q z :
   holds (Z.of_nat n) (at_most x p y q z) = true -> (val x <= p * val y + q * val z)%Q.
@@ -102,7 +108,9 @@ Proof.
 Qed.
 
 Lemma val_sum (f : nat -> chance) l : (total (fun i => val (f i)) l == val (sum (map f l)))%Q.
-Proof. unfold total. induction l as [|x l IH]; [reflexivity|]. cbn [map sum fold_right]. now rewrite val_plus, IH. Qed.
+Proof.
+  unfold total. induction l as [|x l IH]; [reflexivity|]. cbn [map sum fold_right]. now rewrite val_plus, IH.
+Qed.
 
 Lemma sum_permutation l m : Permutation l m -> sum l = sum m.
 Proof. induction 1; simpl; try congruence. unfold plus. simpl. f_equal; ring. Qed.
@@ -115,7 +123,8 @@ Lemma on_sums_sound clause k C T T' :
   some_holds (clause (sum (map (chance_of T) C)) (sum (map (chance_of T') C))).
 Proof.
   intros Hcheck HC Hadjacent. pose proof (proj1 Hadjacent) as HT.
-  destruct (every_scene _ _ _ table_checked n _ _ _ C T Hcheck Hn HC HT) as (members & proves & all & E & H & Hproves & Hall).
+  destruct (every_scene _ _ _ table_checked n _ _ _ C T Hcheck Hn HC HT)
+    as (members & proves & all & E & H & Hproves & Hall).
   apply Hproves, (all_pairs_In H); apply nodup_In, in_map_iff; eexists; (split; [|apply Hall]);
     [| apply stays, HT | | apply Hadjacent]; rewrite map_map; now apply sum_permutation, Permutation_map.
 Qed.
@@ -125,22 +134,26 @@ Lemma on_pairs_sound clause i j T T' :
   let s := standing_of depth tree n in some_holds (clause (s T i) (s T j) (s T' i) (s T' j)).
 Proof.
   intros Hcheck HC Hadjacent. pose proof (proj1 Hadjacent) as HT.
-  destruct (every_scene _ _ _ table_checked n _ _ _ _ T Hcheck Hn HC HT) as (members & proves & all & E & H & Hproves & Hall).
+  destruct (every_scene _ _ _ table_checked n _ _ _ _ T Hcheck Hn HC HT)
+    as (members & proves & all & E & H & Hproves & Hall).
   pose proof (all_pairs_In H (Hall T (stays _ T HT)) (Hall T' Hadjacent)) as Hpair. apply Hproves.
   apply Permutation_length_2_inv in E as [-> | ->]; now apply andb_prop in Hpair.
 Qed.
 
 Lemma on_teams_sound clause i T :
-  check 1 (on_teams clause) = true -> i < n -> tournament n T -> some_holds (clause (standing_of depth tree n T i)).
+  check 1 (on_teams clause) = true -> i < n -> tournament n T ->
+  some_holds (clause (standing_of depth tree n T i)).
 Proof.
   intros Hcheck Hi HT.
   assert (HC : coalition n 1 [i]) by (repeat split; [now repeat constructor | easy | now intros x [<- | []]]).
-  destruct (every_scene _ _ _ table_checked n _ _ _ _ T Hcheck Hn HC HT) as (members & proves & all & E & H & Hproves & Hall).
+  destruct (every_scene _ _ _ table_checked n _ _ _ _ T Hcheck Hn HC HT)
+    as (members & proves & all & E & H & Hproves & Hall).
   apply Hproves, (forallb_In (forallb_In H (Hall T (stays _ T HT)))), in_map. rewrite <- E. now left.
 Qed.
 
 Lemma numerator_padded named other u : fst other = 0%Z ->
-  numerator (Z.of_nat n) (sum (named ++ repeat other u)) = (numerator (Z.of_nat n) (sum named) + Z.of_nat u * snd other)%Z.
+  numerator (Z.of_nat n) (sum (named ++ repeat other u)) =
+  (numerator (Z.of_nat n) (sum named) + Z.of_nat u * snd other)%Z.
 Proof.
   intro H. unfold numerator, sum. induction named; cbn [app fold_right plus fst snd nothing]; [|lia].
   induction u; cbn [repeat fold_right plus fst snd nothing]; lia.
@@ -152,14 +165,18 @@ Proof using All.
   - intros i Hi. pose proof (on_teams_sound _ i T Hsigns Hi HT) as [H | []%Exists_nil]%Exists_cons.
     now apply holds_sound.
   - unfold table_rule. rewrite val_sum. apply val_one.
-    destruct (follows_table _ _ _ table_checked n T HT) as (r & listed & rest & Hr & Hlisted & (Hall & Eheads & u & Hu) & H).
+    destruct (follows_table _ _ _ table_checked n T HT)
+      as (r & listed & rest & Hr & Hlisted & (Hall & Eheads & u & Hu) & H).
     destruct (who_leads _ _ _ _ _ Hlisted Hall) as [Hyes Hno].
     pose proof (forallb_In Hsums Hr) as [Hsum%same_chance_sound Hother%Z.eqb_eq]%andb_prop.
     set (named := _ ++ _) in Hsum.
-    assert (E : Permutation (map (chance_of T) (seq 0 n)) (named ++ repeat (chance_in r false (blank_in r)) u)).
+    assert (E : Permutation (map (chance_of T) (seq 0 n))
+      (named ++ repeat (chance_in r false (blank_in r)) u)).
     { pose proof (places_below _ _ (Permutation_sym Hall)) as Hbelow. unfold named, blank_in.
-      rewrite <- Hall, map_app, <- app_assoc, <- map_of_repeat, <- (map_app (chance_in r false)), Eheads, heads_length, <- Hu.
-      unfold heads_of. rewrite !map_map. apply Permutation_app; apply Permutation_refl', map_ext_in; intros x Hx;
+      rewrite <- Hall, map_app, <- app_assoc, <- map_of_repeat, <- (map_app (chance_in r false)), Eheads,
+        heads_length, <- Hu.
+      unfold heads_of. rewrite !map_map.
+      apply Permutation_app; apply Permutation_refl', map_ext_in; intros x Hx;
         rewrite H by auto with datatypes; [now rewrite Hyes | now rewrite Hno]. }
     rewrite (sum_permutation _ _ E), numerator_padded, Hsum by easy. apply Permutation_length in E.
     rewrite map_length, seq_length, app_length, repeat_length in E. unfold numerator. cbn [fst snd]. nia.
@@ -169,7 +186,8 @@ Theorem condorcet_consistent_sound : condorcet_check = true -> condorcet_consist
 Proof using All.
   intros Hcheck T i HT Hi Hwins. pose proof (on_teams_sound _ i T Hcheck Hi HT) as H.
   unfold standing_of, losses, count in H. rewrite filter_none in H.
-  - cbn [fst snd length Nat.min Nat.eqb andb] in H. destruct (same_chance _ _) eqn:E; [|now apply Exists_nil in H].
+  - cbn [fst snd length Nat.min Nat.eqb andb] in H.
+    destruct (same_chance _ _) eqn:E; [|now apply Exists_nil in H].
     apply same_chance_sound in E. unfold table_rule. rewrite E. apply one_is_one.
   - intros j Hj%in_seq. destruct (Nat.eq_dec j i) as [-> | Hne]; [apply (beats_self HT Hi)|].
     apply (HT i j Hi), Hwins; lia.

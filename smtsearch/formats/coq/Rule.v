@@ -114,7 +114,8 @@ Proof.
   rewrite map_map, (map_ext _ _ (fun x => record_at T places listed x Hplaces)), (pick_map _ 0) by easy.
   unfold key_of. do 3 f_equal. apply census_permutation.
   rewrite <- (filter_permutation _ _ _ (Permutation_map _ Hall)), map_app, !filter_app.
-  apply Permutation_app_head. symmetry. apply crowd_filter with (z := pick false places (blank (length listed))).
+  apply Permutation_app_head. symmetry.
+  apply crowd_filter with (z := pick false places (blank (length listed))).
   - eapply crowd_ext, crowd_map, Hcrowd. intros x Hx. simpl. rewrite record_at by easy.
     apply map_ext_in. intros a (j & <- & Hj)%in_map_iff. auto.
   - rewrite pick_blank. now induction (length places).

@@ -1,8 +1,9 @@
 (** * Every manipulation happens in one of finitely many scenes
 
-    A coalition cannot change the leaders outside it, or who beat them; by Cover, these match a row. Nor can it
-    change which outsiders beat a member. A member is weak if more than [depth] of them do: it never leads, so
-    its conquerors do not matter. All this is the scene. With the members' own matches, it gives the summit. *)
+    A coalition cannot change the leaders outside it, or who beat them; by Cover, these match a row. Nor can
+    it change which outsiders beat a member. A member is weak if more than [depth] of them do: it never leads,
+    so its conquerors do not matter. All this is the scene. With the members' own matches, it gives the
+    summit. *)
 
 Section Scenes.
 Context (depth : nat) (table : list row) (tree : index).
@@ -29,7 +30,8 @@ Fixpoint outcomes (members heads : list record) : list (list record) :=
   match members with
   | [] => [heads]
   | m :: later =>
-      flat_map (fun old => map (fun wins => join (wins ++ m) old) (all_records (length later))) (outcomes later heads)
+      flat_map (fun old => map (fun wins => join (wins ++ m) old) (all_records (length later)))
+               (outcomes later heads)
   end.
 
 (* A team's losses, counted up to depth + 1, and its chance. *)
@@ -129,7 +131,8 @@ Proof.
   - rewrite <- (pick_front 0 members outside) at 2. unfold pick at 3. fold listed. rewrite map_map.
     apply map_ext_in. intros j Hj%in_seq.
     assert (Hlt : j < length listed) by (unfold listed; rewrite app_length; lia).
-    unfold standing_of, heads_of. rewrite Hleads, Hlost, (nth_of_map _ 0), record_at by easy. f_equal. symmetry.
+    unfold standing_of, heads_of. rewrite Hleads, Hlost, (nth_of_map _ 0), record_at by easy. f_equal.
+    symmetry.
     apply (share_in_any_order depth table); auto. now apply (distinct_part Hall), nth_In.
   - intros x j Hx Hj. pose proof (Hplaces j Hj) as Hlt. apply Hagree; auto using nth_In.
     apply filter_In in Hj as [_ Hj%Nat.leb_le]. unfold lost, losses_at in Hj. rewrite Hflag in Hj by easy.
@@ -147,9 +150,11 @@ Definition member_of (a : nat) : member := (is_weak a, record_of T outside a).
 Context (outside_not_weak : forall a, In a outside -> is_weak a = false).
 
 Lemma scenes_complete members crowd :
-  distinct_teams n (members ++ outside) -> is_crowd (record_of T outside) (blank (length outside)) rest crowd ->
-  exists new, In (map member_of members, new) (scenes (length outside) (map (record_of T outside) members) crowd) /\
-              is_crowd (record_of veiled (members ++ outside)) (blank (length members + length outside)) rest new.
+  distinct_teams n (members ++ outside) ->
+  is_crowd (record_of T outside) (blank (length outside)) rest crowd ->
+  exists new,
+    In (map member_of members, new) (scenes (length outside) (map (record_of T outside) members) crowd) /\
+    is_crowd (record_of veiled (members ++ outside)) (blank (length members + length outside)) rest new.
 Proof.
   intros Hdistinct Hcrowd. induction members as [|a later IH].
   - exists crowd. split; [now left|]. eapply crowd_ext, Hcrowd. intros x _. apply map_ext_in. intros a Ha.
@@ -157,7 +162,8 @@ Proof.
   - destruct (distinct_cons Hdistinct) as ((old & Hold & Hshown)%IH & Ha & Hothers).
     cbn [map scenes]. unfold member_of at 1. rewrite map_length. destruct (is_weak a) eqn:E.
     + exists (map (cons false) old). split; [apply in_flat_map; eexists; split; [apply Hold | now left]|].
-      eapply crowd_ext, (crowd_map (cons false)), Hshown. intros x _. simpl. unfold veiled at 2. now rewrite E.
+      eapply crowd_ext, (crowd_map (cons false)), Hshown. intros x _. simpl. unfold veiled at 2.
+      now rewrite E.
     + destruct (conquerors_complete _ (fun x => T x a) _ _ _ depth (defeats (record_of T outside a)) Hshown)
         as (new & Hnew & Hshown').
       { apply Nat.ltb_ge in E. rewrite (defeats_spec HT), <- count_app; [easy|].
@@ -191,9 +197,11 @@ Proof.
   - unfold teams. rewrite map_app, !map_map, !map_id.
     apply (distinct_drop (filter (fun x => negb (is_weak x)) members ++ outside)).
     eapply distinct_permutation, Hdistinct. rewrite (filter_split is_weak members) at 1. fold weak.
-    rewrite Hothers, !app_assoc. apply Permutation_app_tail. rewrite <- (app_assoc weak). apply Permutation_app_comm.
+    rewrite Hothers, !app_assoc. apply Permutation_app_tail. rewrite <- (app_assoc weak).
+    apply Permutation_app_comm.
   - intros team Hteam. unfold teams. rewrite count_app, !count_map, <- (count_permutation _ _ _ Hothers).
-    apply in_app_or in Hteam as [(a & <- & [Ha Hweak%Nat.ltb_lt]%filter_In)%in_map_iff | (x & <- & Hx)%in_map_iff];
+    apply in_app_or in Hteam
+      as [(a & <- & [Ha Hweak%Nat.ltb_lt]%filter_In)%in_map_iff | (x & <- & Hx)%in_map_iff];
       unfold counts; cbn [fst snd inner outer andb negb].
     + rewrite (count_ext _ (fun x => T x a) rest) by auto using andb_true_r.
       rewrite count_app in Hweak. rewrite (defeats_spec HT); [lia|].
@@ -226,12 +234,15 @@ Theorem every_scene first k passes C T :
     forall U, adjacent n C T U -> In (map (standing_of n U) members) all.
 Proof.
   intros Hcheck Hfirst (HC & Hk & HCn) HT.
-  destruct (cover depth table tree table_checked n T HT (filter (fun x => negb (among C x)) (leaders depth n T)))
-    as (r & outside & around & Hr & Eoutside & Hdepicts); [apply NoDup_filter, leaders_NoDup | apply incl_filter |].
+  destruct (cover depth table tree table_checked n T HT
+                  (filter (fun x => negb (among C x)) (leaders depth n T)))
+    as (r & outside & around & Hr & Eoutside & Hdepicts);
+      [apply NoDup_filter, leaders_NoDup | apply incl_filter |].
   assert (Houtside : forall x, In x outside <-> x < n /\ losses n T x <= depth /\ ~ In x C).
   { intro x. rewrite <- Eoutside. unfold leaders, leads, among. rewrite !filter_In, in_seq, Nat.leb_le.
     destruct (in_dec _ x C); simpl; intuition (lia || congruence). }
-  destruct (take_out n T _ _ _ _ C k Hdepicts) as (members & rest & others & Hmembers & Hall & Hchoice & Hothers);
+  destruct (take_out n T _ _ _ _ C k Hdepicts)
+    as (members & rest & others & Hmembers & Hall & Hchoice & Hothers);
     [easy | intros x Hx H%Houtside; tauto | easy |].
   destruct Hdepicts as (_ & Eheads & _).
   assert (Hall' : Permutation (members ++ outside ++ rest) (seq 0 n)) by now rewrite app_assoc.
@@ -241,7 +252,8 @@ Proof.
   assert (Hstrong : forall a, In a outside -> is_weak T outside rest a = false).
   { intros a (_ & H & _)%Houtside. apply Nat.ltb_ge. rewrite (losses_split n T _ _ a Hall') in H. lia. }
   assert (Hrest : forall x, In x rest -> depth < losses n T x).
-  { intros x Hx. apply Nat.nle_gt. intro H. apply (NoDup_parts (members ++ outside) rest) with (x := x); [|  |easy].
+  { intros x Hx. apply Nat.nle_gt. intro H.
+    apply (NoDup_parts (members ++ outside) rest) with (x := x); [| | easy].
     - rewrite Hall. apply seq_NoDup.
     - apply in_or_app. right. apply Houtside.
       repeat split; [apply Hbelow | | apply Hapart]; auto with datatypes. }
@@ -265,11 +277,14 @@ Proof.
       * intros a Ha H%Nat.ltb_lt. rewrite (losses_split n U _ _ a Hall').
         rewrite (count_ext _ (fun x => U x a)) in H; [lia|].
         intros x Hx. apply (Hkept x a); auto with datatypes.
-      * intros a x Ha E Hx. unfold veiled. rewrite E. apply (Hkept x a); [|rewrite app_assoc]; auto with datatypes.
+      * intros a x Ha E Hx. unfold veiled. rewrite E.
+        apply (Hkept x a); [|rewrite app_assoc]; auto with datatypes.
     + assert (E : forall l, incl l (members ++ outside ++ rest) ->
                             map (record_of T outside) l = map (record_of U outside) l).
-      { intros l Hl. apply map_ext_in. intros a Ha. apply map_ext_in. intros x Hx. apply (Hkept x a); auto with datatypes. }
-      unfold heads_of at 2. rewrite !E by auto with datatypes. apply (outcomes_complete n), (distinct_part Hall). easy.
+      { intros l Hl. apply map_ext_in. intros a Ha. apply map_ext_in. intros x Hx.
+        apply (Hkept x a); auto with datatypes. }
+      unfold heads_of at 2. rewrite !E by auto with datatypes.
+      apply (outcomes_complete n), (distinct_part Hall). easy.
 Qed.
 
 End Scenes.

@@ -1,7 +1,7 @@
 (** * From finitely many sizes to all of them *)
 
-(** Too few teams cannot give each other the losses that they need. A demand says whether a team is a member of
-    the coalition, and how many losses it needs. Matches between two members do not count. *)
+(** Too few teams cannot give each other the losses that they need. A demand says whether a team is a member
+    of the coalition, and how many losses it needs. Matches between two members do not count. *)
 
 Definition demand : Type := bool * nat.
 Definition counts (x y : demand) : bool := negb (fst x && fst y).
@@ -44,7 +44,8 @@ Qed.
 
 Lemma can_be_met_complete depth n T (teams : list (nat * demand)) :
   tournament n T -> distinct_teams n (map fst teams) ->
-  (forall x, In x teams -> snd (snd x) <= count (fun y => T (fst y) (fst x) && counts (snd x) (snd y)) teams) ->
+  (forall x, In x teams ->
+             snd (snd x) <= count (fun y => T (fst y) (fst x) && counts (snd x) (snd y)) teams) ->
   can_be_met depth (map snd teams) = true.
 Proof.
   intros HT Hteams Hmet. apply forallb_forall. intros p _. apply forallb_forall. intros q _. apply Nat.leb_le.
@@ -63,7 +64,8 @@ Fixpoint holds_onward (fuel : nat) (possible : nat -> bool) (clause : list chanc
   | 0, _ => false
   | S fuel, Some c =>
       if (0 <=? fst c)%Z then true
-      else let last := Z.max n (snd c / - fst c) in holds last c && holds_onward fuel possible clause (last + 1)
+      else let last := Z.max n (snd c / - fst c) in
+           holds last c && holds_onward fuel possible clause (last + 1)
   | S fuel, None =>
       if if (n <? 64)%Z then possible (Z.to_nat n) else true then false
       else holds_onward fuel possible clause (n + 1)

@@ -25,7 +25,8 @@ Definition blank_in (r : row) : record := blank (length (heads_in r)).
 
 Definition extensions_are_rows (r : row) : bool :=
   forallb (fun s => match fst s with
-                    | [m] => forallb (is_row (join m (heads_in r))) (conquerors depth (defeats m) (blank_in r) (snd s))
+                    | [m] => forallb (is_row (join m (heads_in r)))
+                                     (conquerors depth (defeats m) (blank_in r) (snd s))
                     | _ => true
                     end) (choices 1 (blank_in r) (crowd_in r)).
 
@@ -48,7 +49,8 @@ Definition depicts (listed rest : list nat) (heads crowd : list record) : Prop :
   is_crowd (record_of T listed) (blank (length listed)) rest crowd.
 
 Definition matches (some : list nat) : Prop :=
-  exists r listed rest, In r table /\ Permutation some listed /\ depicts listed rest (heads_in r) (crowd_in r).
+  exists r listed rest,
+    In r table /\ Permutation some listed /\ depicts listed rest (heads_in r) (crowd_in r).
 
 Lemma heads_length listed : length (heads_of T listed) = length listed.
 Proof. apply map_length. Qed.
@@ -168,7 +170,8 @@ Proof.
 Qed.
 
 Lemma share_in_any_order other i : Permutation (leaders depth n T) other -> i < n ->
-  share depth tree n T i = chance_at (search tree (key_in n T other)) (leads depth n T i) (record_of T other i).
+  share depth tree n T i =
+  chance_at (search tree (key_in n T other)) (leads depth n T i) (record_of T other i).
 Proof.
   intros Hother Hi. destruct follows_table as (r & listed & rest & Hr & Hlisted & Hdepicts & H).
   now rewrite H, (agreement r listed rest other).

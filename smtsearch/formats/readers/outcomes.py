@@ -10,6 +10,7 @@ from smtsearch.formats.readers.scores import DRAWS, LOSSES, WINS, lead, readings
 from smtsearch.formats.text import named, quoted
 
 _UNPLAYED = frozenset({"", "-", "na", "n/a", "p-p", "postponed", "cancelled", "canceled", "abandoned", "tbd"})
+_UNPLAYED |= {"no result", "n/r"}
 
 
 class Referee:
@@ -80,7 +81,10 @@ class Referee:
             initials = {word[0] for word in own if way(self._header, right) in ("venue", "colour")}
             spellings.append({_joined(heading), *own, *initials})
         if way(self._header, right) == "venue":
-            spellings = [spellings[0] | {"home", "h", "homewin"}, spellings[1] | {"away", "a", "awaywin"}]
+            spellings = [
+                spellings[0] | {"home", "h", "homewin", "hometeam"},
+                spellings[1] | {"away", "a", "awaywin", "awayteam"},
+            ]
         if self._against:
             spellings = [spellings[0] | WINS | {"1"}, spellings[1] | LOSSES | {"0"}]
         in_order = 1 if left < right else -1

@@ -69,6 +69,9 @@ LAYOUTS = {
     "letter and score": lines("Team,Opp,Result", lambda a, b, won: f"{a},{b},{'LW'[won]} 24-17"),
     "votes": lines("model_a,model_b,winner,judge", lambda a, b, won: f"{a},{b},model_{'ba'[won]},j"),
     "votes last": lines("Model A,Model B,Winner", lambda a, b, won: f"{a},{b},Model {'BA'[won]}"),
+    "first and second": lines(
+        "first,second,winner", lambda a, b, won: f"{a},{b},{'first' if won else 'second'}"
+    ),
     "left and right": lines("left,right,choice", lambda a, b, won: f"{a},{b},{'left' if won else 'right'}"),
     "flags": lines(
         "id,model_a,model_b,winner_model_a,winner_model_b,winner_tie",
@@ -305,7 +308,7 @@ def test_python_objects():
         ("Winner/tie,Loser/tie,Pts,Pts\nA,B,7,7\n", "Line 2: A and B drew"),
         ("model_a,model_b,winner\nx,y,tie (bothbad)\n", "Line 2: x and y drew"),
         ("team1,team2,winner\n2,1,1\n3,4,2\n", "Line 2: '1' may be a team, or a column as at line 3"),
-        ("x,y,winner\n", "cannot tell"),
+        ("x,y,winner\nA,B,x\nB,C,y\nA,C,x\n", "cannot tell which columns"),
         ("Team,Played,Won,Lost\nA,2,2,0\nB,2,1,1\nC,2,0,2\n", "table of standings"),
         ("Team,Won,Lost\nA,1,0\nB,0,1\n", "table of standings"),
         ("Rank;Model;Elo\n1;x;1200\n2;y;1100\n", "table of standings"),

@@ -29,7 +29,7 @@ def read_crosstable(rows: Sequence[Row], rematch: str | None) -> RoundRobin | No
         for key in dict.fromkeys([0, 1, 2, width - 1]):
             shared = {unaccented(row.cell(key)) for row in body} & set(headings) - {""}
             if len(shared) >= 2 and 2 * len(shared) > len(body) and not _repeats(headings, shared):
-                if _names_sides(header, key, shared):
+                if _names_sides(header, key, shared, len(body)):
                     return None
                 if unaccented(header.cell(key)) not in shared:
                     return _read_named(header, body, key, rematch)
@@ -104,11 +104,12 @@ def _repeats(headings: Sequence[str], shared: set[str]) -> bool:
     return sum(heading in shared for heading in headings) >= 1.5 * len(shared)
 
 
-def _names_sides(header: Row, key: int, shared: set[str]) -> bool:
+def _names_sides(header: Row, key: int, shared: set[str], rows: int) -> bool:
     """Whether the column is that of the winner in a list of votes, where `model_a` names another column."""
     roles = candidates(header, {})
     sides = {unaccented(header.cells[at]) for at in (*roles.get("team1", ()), *roles.get("team2", ()))}
-    return shared <= sides and key in (*roles.get("winner", ()), *roles.get("score", ()))
+    two_sides = shared <= sides or len(shared) == 2 < rows
+    return two_sides and key in (*roles.get("winner", ()), *roles.get("score", ()))
 
 
 @lru_cache(maxsize=1024)

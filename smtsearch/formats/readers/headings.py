@@ -50,11 +50,13 @@ _LOOSE_HEADINGS = {
     **dict.fromkeys(["ft", "f/t", "full time", "full-time", "fulltime", "final", "ftr", "res"], "score"),
     **dict.fromkeys(["g", "r", "w/l"], "score"),
     **dict.fromkeys(["gf", "pf", "for"], "score for"),
-    **dict.fromkeys(["ga", "pa", "against"], "score against"),
+    **dict.fromkeys(["ga", "pa", "aga", "against"], "score against"),
     "a": "team a",
     "b": "team b",
     "left": "team 1",
     "right": "team 2",
+    "first": "team 1",
+    "second": "team 2",
     "vs": "opponent",
 }
 
@@ -64,7 +66,7 @@ _WAYS = {
     "venue": "home host hosts heim domicile local h away visitor visitors visiting guest guests road gast "
     "exterieur visitante",
     "colour": "white black",
-    "own": "for against opponent opponents opp opposition opposing vs gf ga pf pa",
+    "own": "for against opponent opponents opp opposition opposing vs gf ga aga pf pa",
 }
 
 

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TypedDict, Unpack, overload
+from pathlib import Path
+from typing import Literal, TypedDict, Unpack, overload
 
 from smtsearch.api.keywords import refuse_unknown
 from smtsearch.api.output_files import OutputPath, PathLike, property_words
-from smtsearch.api.sizes import is_range, read_sizes
+from smtsearch.api.sizes import is_range, read_n
 from smtsearch.core.designs import DesignResult, Question
 from smtsearch.core.errors import InputError
+from smtsearch.core.files import write_atomically
 from smtsearch.core.numbers import Number
 from smtsearch.core.properties import MEASURES, Property, read_name, read_properties
+from smtsearch.core.sizes import Onwards
+from smtsearch.core.summits import LARGEST_K
 from smtsearch.running.runner import Job, Progress, Runner
 
 
@@ -27,6 +31,7 @@ class DesignOptions(TypedDict, total=False):
     axiom: str | Sequence[str]
     monotone: bool
     for_: str | None
+    depth: int | None
     save: PathLike | None
     timeout: float | None
     jobs: int | None
@@ -34,13 +39,14 @@ class DesignOptions(TypedDict, total=False):
 
 
 @overload
-def design(*, n: int, **options: Unpack[DesignOptions]) -> DesignResult: ...
+def design(*, n: int | Literal["all"], **options: Unpack[DesignOptions]) -> DesignResult: ...
 @overload
 def design(*, n: range, **options: Unpack[DesignOptions]) -> list[DesignResult]: ...
 def design(*, n: int | str | range, **options: Unpack[DesignOptions]) -> DesignResult | list[DesignResult]:
     """Does any Condorcet-consistent, monotone rule on n teams have all the properties?
 
     With `for_="lambda"`, `"delta"` or `"alpha"`: how small can that bound be? A range of n gives a list.
+    With `n="all"`, one rule must serve every n, and `save` may name a rule file, ending in `.py`.
     """
     refuse_unknown(options, DesignOptions)
     results = list(each_design(n, options))
@@ -51,23 +57,37 @@ def each_design(
     n: object, options: DesignOptions, progress: Progress | None = None
 ) -> Iterator[DesignResult]:
     """The results of `design`, each as soon as it is known."""
-    questions = _questions(read_sizes(n), options)
-    save = options.get("save")
+    questions, save = _questions(read_n(n), options), options.get("save")
+    rule_file = Path(save) if save is not None and Path(save).suffix.lower() == ".py" else None
+    if rule_file is not None and not questions[0].onwards:
+        raise InputError("Only a rule for every n is saved as a .py file. Use --n all, or --save FILE.json.")
     with Runner(options.get("timeout"), options.get("jobs"), options.get("scheduler"), progress) as runner:
         documents = None if save is None else OutputPath(save, is_range(n))
         for result in runner.run(map(_job, questions)):
-            if documents is not None and result.verdict != "unknown":
-                result = replace(result, saved=documents.save(_label(result), result.to_document()))
-            yield result
+            if documents is None or result.verdict == "unknown":
+                yield result
+            elif rule_file is not None and not documents.folder:
+                yield _with_rule_file(result, rule_file)
+            else:
+                yield replace(result, saved=documents.save(_label(result), result.to_document()))
 
 
 def _job(question: Question) -> Job[None]:
-    from smtsearch.designing.jobs import answer
+    from smtsearch.designing import every_size, jobs
 
-    yield (yield from answer(question))
+    yield (yield from every_size.answer(question) if question.onwards else jobs.answer(question))
 
 
-def _questions(sizes: Sequence[int], options: DesignOptions) -> list[Question]:
+def _with_rule_file(result: DesignResult, path: Path) -> DesignResult:
+    from smtsearch.formats.summit_tables import rule_file
+
+    if result.table is None:
+        return result
+    write_atomically(path, rule_file(result.table, result.met).encode())
+    return replace(result, saved=str(path))
+
+
+def _questions(sizes: Sequence[int] | Onwards, options: DesignOptions) -> list[Question]:
     bounds = {"lambda": options.get("lambda_"), "delta": options.get("delta"), "alpha": options.get("alpha")}
     k, monotone, for_ = options.get("k", 2), options.get("monotone", True), options.get("for_")
     measure = None if for_ is None else read_name(for_, MEASURES, "measure")
@@ -87,12 +107,24 @@ def _questions(sizes: Sequence[int], options: DesignOptions) -> list[Question]:
         raise InputError("--no-monotone drops what --axiom monotone asks for. Give one of them.")
     sought = next((replace(prop, bound=None) for prop in props if prop.name == measure), None)
     fixed = tuple(prop for prop in props if prop.name != measure)
-    questions = [Question(size, fixed, monotone, sought) for size in sizes]
+    depth = _read_depth(options.get("depth"), sizes)
+    if isinstance(sizes, Onwards):
+        questions, flags = [Question(sizes.start or 2, fixed, monotone, sought, True, depth)], "--k"
+    else:
+        questions = [Question(size, fixed, monotone, sought) for size in sizes]
+        flags = "--n or --k" if k > 2 else "--n"
     for question in questions:
         if refusal := question.refusal():
-            flags = "--n or --k" if k > 2 else "--n"
             raise InputError(f"Too large: {refusal}. Lower {flags}.")
     return questions
+
+
+def _read_depth(depth: int | None, sizes: Sequence[int] | Onwards) -> int | None:
+    if depth is not None and not isinstance(sizes, Onwards):
+        raise InputError("--depth concerns rules for every n. Use --n all, or drop --depth.")
+    if depth is not None and (type(depth) is not int or depth not in LARGEST_K):
+        raise InputError(f"--depth is {depth!r:.40}. Give a whole number from 1 to {max(LARGEST_K)}.")
+    return depth
 
 
 def _label(result: DesignResult) -> str:
@@ -102,4 +134,6 @@ def _label(result: DesignResult) -> str:
     ]
     if not question.monotone:
         words.append("no-monotone")
+    if question.onwards:
+        return " ".join([*words, "all-n" if question.n == 2 else f"from-n{question.n}"])
     return " ".join([*words, f"n{question.n}"])

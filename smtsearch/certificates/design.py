@@ -6,15 +6,17 @@ from fractions import Fraction
 
 from smtsearch.certificates.design_proof import check_proof
 from smtsearch.certificates.design_rule import check_rule
+from smtsearch.certificates.design_table import check_table
 from smtsearch.core.designs import Question
 from smtsearch.core.document import Document, bound, field, fraction, only_keys
 from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, Property
+from smtsearch.core.sizes import Onwards
 
 VACUOUS: dict[str, Bound] = {"lambda": INF, "delta": INF, "alpha": Fraction(1)}
 """The weakest bound of each measure: a rule that meets any bound meets this one."""
-_KEYS = "format kind n monotone properties for verdict value lower upper rule proof unchecked"
+_KEYS = "format kind n monotone properties for verdict value lower upper rule proof proof_n unchecked"
 
 
 def describe_design(document: Document) -> str:
@@ -28,19 +30,27 @@ def check_design(document: Document) -> str:
     question, verdict, lower, upper = _read_claim(document)
     if "unchecked" in document:
         raise Undecided(field(document, "unchecked", str))
-    sought = question.sought
+    sought, check = question.sought, check_table if question.onwards else check_rule
     if verdict == "impossible":
-        weakest = question if sought is None else question.at(VACUOUS[sought.name])
-        return check_proof(weakest, field(document, "proof", list))
+        return _check_refutation(question if sought is None else question.at(VACUOUS[sought.name]), document)
     if sought is None:
-        return check_rule(question, field(document, "rule", dict))
+        return check(question, field(document, "rule", dict))
     if lower is None or upper is None or not LEAST[sought.name] <= lower <= upper:
         raise Rejected(f'it needs a "value", or "lower" and "upper" in order, from {LEAST[sought.name]} up')
     checked = []
     if lower > LEAST[sought.name]:
-        proof = field(document, "proof", list)
-        checked.append(check_proof(question.at(lower), proof, below=sought.name == "alpha"))
-    return "; ".join([*checked, check_rule(question.at(upper), field(document, "rule", dict))])
+        checked.append(_check_refutation(question.at(lower), document, below=sought.name))
+    return "; ".join([*checked, check(question.at(upper), field(document, "rule", dict))])
+
+
+def _check_refutation(question: Question, document: Document, below: str | None = None) -> str:
+    """A rule for every n is one for each, so a contradiction at any one of them will do."""
+    if not question.onwards:
+        return check_proof(question, field(document, "proof", list), below)
+    one_size = question.on(field(document, "proof_n", int))
+    if one_size.n < question.n or one_size.refusal():
+        raise Rejected(one_size.refusal() or "the proof is about fewer teams than the claim")
+    return f"{check_proof(one_size, field(document, 'proof', list), below)}, on {one_size.n} teams"
 
 
 def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fraction | None]:
@@ -50,7 +60,11 @@ def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fra
     names = [prop.name for prop in (*properties, sought) if prop]
     if not names or len(set(names)) != len(names):
         raise Rejected("it must name at least one property, and none twice")
-    question = Question(field(document, "n", int), properties, field(document, "monotone", bool), sought)
+    onwards = Onwards.read(document.get("n"))
+    n = field(document, "n", int) if onwards is None else 2 if onwards.start is None else onwards.start
+    if n < 2 or ("proof_n" in document and (onwards is None or "proof" not in document)):
+        raise Rejected('its "n" is below 2, or its "proof_n" does not belong with the rest of the claim')
+    question = Question(n, properties, field(document, "monotone", bool), sought, onwards is not None)
     if question.get("monotone") and not question.monotone:
         raise Rejected("it both asks for monotonicity and drops it")
     if refusal := question.refusal():

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -18,6 +18,7 @@ from smtsearch.core.designs import Question
 from smtsearch.core.document import field, fraction, tournament, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.isomorphism import canonical
+from smtsearch.core.properties import LEAST
 from smtsearch.core.tournament import Tournament
 
 Unknown = tuple[Tournament, int]
@@ -43,10 +44,10 @@ class Inequality:
     """For an infinite bound: a quantity, never negative, that must be 0 for the inequality to apply."""
 
 
-def check_proof(question: Question, steps: list[object], below: bool = False) -> str:
+def check_proof(question: Question, steps: list[object], below: str | None = None) -> str:
     """Each step but the last shows that a premise is 0, and the last is a contradiction.
 
-    With `below`, the claim is only that no rule meets an α below the question's.
+    With `below`, the claim is only that no rule meets a bound on that measure below the question's.
     """
     zero: set[frozenset[tuple[Unknown, Fraction]]] = {frozenset()}
     count = 0
@@ -63,10 +64,25 @@ def check_proof(question: Question, steps: list[object], below: bool = False) ->
             zero.add(frozenset(goal.premise.items()))
             continue
         margin = excess(question, rows)
-        # A smaller α keeps every step valid, and widens the margin if the last step uses α at all.
-        if margin > 0 or (margin == 0 and below and any(row.name == "alpha" for row in rows)):
+        if margin > 0 or (margin == 0 and below and _refutes_just_below(question, steps, below)):
             return f"a proof that adds up {count:,} {'inequality' if count == 1 else 'inequalities'}"
     raise Rejected("the proof's last step is no contradiction")
+
+
+def _refutes_just_below(question: Question, steps: list[object], measure: str) -> bool:
+    """Whether the same steps refute a slightly smaller bound, and so every bound that is smaller at all.
+
+    Each step's excess is a minimum of affine functions of the bound, so it is concave. Where it is positive
+    at one end of an interval and 0 at the other, it is positive in between.
+    """
+    prop = question.get(measure)
+    assert prop is not None and isinstance(prop.bound, Fraction)
+    smaller = replace(prop, bound=prop.bound - (prop.bound - LEAST[measure]) / 10**9)
+    properties = tuple(smaller if each == prop else each for each in question.properties)
+    try:
+        return bool(check_proof(replace(question, properties=properties), steps))
+    except Rejected:
+        return False
 
 
 def excess(question: Question, rows: list[Inequality], goal: Inequality | None = None) -> Fraction:

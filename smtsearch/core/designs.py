@@ -11,9 +11,14 @@ from smtsearch.core.axioms import FIXED_CHANCES, Axiom
 from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.properties import SYMBOLS, Property
+from smtsearch.core.sizes import Onwards
+from smtsearch.core.summit_tables import SummitTable, read_table
+from smtsearch.core.summits import LARGEST_K
 from smtsearch.core.tournament import Tournament, count_manipulations
 
 MAX_MANIPULATIONS = 7_000_000
+
+Verdict = Literal["exists", "impossible", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -25,11 +30,39 @@ class Question:
     monotone: bool = True
     sought: Property | None = None
     """A measure without a bound, when the question is how small that bound can be."""
+    onwards: bool = False
+    """Whether one rule must have them on every number of teams from n on."""
+    depth: int | None = None
+    """With `onwards`: the only depth of summit rules to search, if there is one."""
 
     def at(self, bound: Bound) -> Question:
         """The question whether a rule meets this bound on the sought measure."""
         assert self.sought is not None
-        return Question(self.n, (replace(self.sought, bound=bound), *self.properties), self.monotone)
+        return replace(self, properties=(replace(self.sought, bound=bound), *self.properties), sought=None)
+
+    def on(self, n: int) -> Question:
+        """The same question about n teams alone."""
+        return replace(self, n=n, onwards=False, depth=None)
+
+    @property
+    def sizes(self) -> int | str:
+        """As `--n` spells them."""
+        return str(Onwards(self.n if self.n > 2 else None)) if self.onwards else self.n
+
+    @property
+    def k(self) -> int:
+        return max((prop.k for prop in (*self.properties, self.sought) if prop), default=2)
+
+    @property
+    def manipulations(self) -> int:
+        """How many there are on n teams, in one tournament of each class."""
+        return CLASSES[self.n] * count_manipulations(self.n, min(self.k, self.n - 1))
+
+    @property
+    def wanted(self) -> str:
+        """The properties in words, without those that go without saying if there are others."""
+        beyond_scope = [p for p in self.properties if p.name not in ("lottery", "condorcet", "monotone")]
+        return " and ".join(map(str, beyond_scope or self.properties))
 
     def get(self, name: str) -> Property | None:
         return next((prop for prop in self.properties if prop.name == name), None)
@@ -41,14 +74,16 @@ class Question:
 
     def refusal(self) -> str | None:
         """Why the question is past the limits, or None."""
+        if self.onwards:
+            if self.depth is not None and self.k > LARGEST_K[self.depth]:
+                return f"at depth {self.depth} design takes k up to {LARGEST_K[self.depth]}, not {self.k}"
+            return None
         if self.n not in CLASSES:
             return f"design takes {min(CLASSES)} to {max(CLASSES)} teams, not {self.n}"
-        k = max((prop.k for prop in (*self.properties, self.sought) if prop), default=2)
-        count = CLASSES[self.n] * count_manipulations(self.n, min(k, self.n - 1))
-        if count > MAX_MANIPULATIONS:
+        if self.manipulations > MAX_MANIPULATIONS:
             return (
-                f"coalitions of up to {k} among {self.n} teams make {count:,} manipulations, "
-                f"and design takes {MAX_MANIPULATIONS:,}"
+                f"coalitions of up to {self.k} among {self.n} teams make {self.manipulations:,} "
+                f"manipulations, and design takes {MAX_MANIPULATIONS:,}"
             )
         return None
 
@@ -59,9 +94,11 @@ class Question:
 
     def claim(self, verdict: str, lower: Bound | None = None, upper: Bound | None = None) -> str:
         """An answer as one sentence, without its full stop."""
-        rule = f"{self.scope} rule on {self.n} teams" + ("" if self.monotone else " (monotone or not)")
-        beyond_scope = [p for p in self.properties if p.name not in ("lottery", "condorcet", "monotone")]
-        wanted = " and ".join(map(str, beyond_scope or self.properties))
+        teams = f"on {self.n} teams"
+        if self.onwards:
+            teams = "for all n" if self.n == 2 else f"for all n ≥ {self.n}"
+        rule = f"{self.scope} rule {teams}" + ("" if self.monotone else " (monotone or not)")
+        wanted = self.wanted
         if self.sought is None:
             start = {"exists": "Some", "impossible": "No", "unknown": "It is unknown whether a"}[verdict]
             return f"{start} {rule} is {wanted}"
@@ -81,7 +118,7 @@ class Question:
         return f"{least} is " + ("unknown" if upper is None else f"at most {show(upper)}")
 
     def to_json(self) -> dict[str, Any]:
-        keys: dict[str, Any] = {"n": self.n, "monotone": self.monotone}
+        keys: dict[str, Any] = {"n": self.sizes, "monotone": self.monotone}
         keys["properties"] = [prop.to_json() for prop in self.properties]
         if self.sought is not None:
             keys["for"] = {**self.sought.to_json(), "k": self.sought.k}
@@ -96,7 +133,7 @@ class DesignResult:
     """
 
     question: Question
-    verdict: Literal["exists", "impossible", "unknown"]
+    verdict: Verdict
     seconds: float = 0.0
     engine: str = "lp"
     lower: Bound | None = None
@@ -114,11 +151,29 @@ class DesignResult:
     saved: str | None = None
     """The file that the result was saved to."""
     evidence: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    """The `rule` and the `proof`, as they are saved."""
+    """The `rule` and the `proof`, as they are saved. For every n, `proof_n` is the proof's size."""
 
     @property
-    def n(self) -> int:
-        return self.question.n
+    def n(self) -> int | str:
+        """The number of teams; or `all`, or such as `6..`."""
+        return self.question.sizes
+
+    @property
+    def table(self) -> SummitTable | None:
+        """The rule that was found for every n, if any."""
+        return (
+            read_table(self.evidence["rule"]) if self.question.onwards and "rule" in self.evidence else None
+        )
+
+    @property
+    def met(self) -> Question:
+        """The question, with every bound fixed, that the rule answers."""
+        return self.question if self.upper is None else self.question.at(self.upper)
+
+    @property
+    def refuted(self) -> Question:
+        """The question, about one n, that the proof is about."""
+        return self.question.on(self.evidence.get("proof_n", self.question.n))
 
     @property
     def value(self) -> Bound | None:
@@ -137,6 +192,8 @@ class DesignResult:
             "k": main.k if main.compares else None,
             **self._claim(),
             "scope": f"{self.question.scope} rules",
+            "depth": self.evidence.get("rule", {}).get("depth"),
+            "proof_n": self.evidence.get("proof_n"),
             "tournaments": [str(t) for t in self.tournaments] or None,
             "reason": self.reason,
             "engine": self.engine,

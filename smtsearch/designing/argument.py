@@ -84,8 +84,8 @@ class _Writer:
             lines.append(f"  But by the sums above, the left side exceeds the right by at least {show(gap)}.")
         else:
             lines.append(
-                "  By the sums above, the left side is at least the right. A smaller α would make\n"
-                "  the right side smaller, so no rule meets one."
+                "  By the sums above, the left side is at least the right. A smaller bound would make\n"
+                "  it exceed the right, so no rule meets one."
             )
         return "\n".join(lines)
 

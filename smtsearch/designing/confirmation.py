@@ -20,7 +20,7 @@ def confirmed(result: DesignResult) -> DesignResult:
         raise Undecided(f"the exact check refused what the search proposed: {error}") from None
     if "proof" not in result.evidence:
         return result
-    refuted = result.question
+    refuted = result.refuted
     if refuted.sought is not None:
         refuted = refuted.at(VACUOUS[refuted.sought.name] if result.lower is None else result.lower)
     tournaments, argument = explain(refuted, result.evidence["proof"])

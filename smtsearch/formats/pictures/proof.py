@@ -37,7 +37,7 @@ def proof_page(result: DesignResult, most: int, bare: bool) -> Scene:
         ring(t, flipped=[m for step in steps if step.source == at for m in step.thrown], marked=grey[at])
         for at, t in enumerate(shown)
     ]
-    reach = ring_radius(result.n) + 13
+    reach = ring_radius(result.question.n) + 13
     links: dict[tuple[int, int], list[str]] = {}
     for step, words in steps.items():
         links.setdefault((step.source, step.target), []).append(words)

@@ -37,7 +37,7 @@ def evaluate(
     started, rule = monotonic(), load_rule(source)
     local = local_form(rule.formula) if rule.formula and t.n > SMALL else None
     if local is None and rule.only_n is None:
-        rehearse(rule, t, 1 + comb(t.n, 2) * bool(top), patience)
+        rehearse(rule, t, 1 + (top if rule.summit else comb(t.n, 2) * bool(top)), patience)
     judge = _Judge(rule, local, t.n)
     before = judge.chances(t)
     result = EvalResult(
@@ -65,7 +65,12 @@ class _Judge:
         self.interprets = (
             rule.formula is not None and rule.lottery is not None and n <= (8 if recursive else 30)
         )
-        if rule.formula is None:
+        self.two_lotteries = rule.summit is not None and rule.lottery != rule.summit.lottery
+        if self.two_lotteries:
+            self.method = "the summit against lottery, on the tournament and after each thrown match listed"
+        elif rule.summit is not None:
+            self.method = "each gain listed, by running the summit rule on the whole tournament afresh"
+        elif rule.formula is None:
             self.method = "nothing: the rule has a lottery but no formula"
         elif local or self.interprets:
             second = "lottery" if rule.lottery else "a second reading of the formula"
@@ -79,6 +84,8 @@ class _Judge:
 
     def chances(self, t: Tournament) -> Chances:
         plain = self.rule.chances(t)
+        if self.rule.summit is not None and self.two_lotteries:
+            self.confirm(self.rule.summit.lottery(t) == plain, t)
         if self.local is not None:
             from smtsearch.evaluating.incremental import chances_as_played
 
@@ -90,15 +97,18 @@ class _Judge:
     def confirm(self, agree: bool, t: Tournament) -> None:
         if not agree:
             where = f"the tournament {t}" if t.n <= 12 else f"a tournament of {t.n} teams"
-            raise Disagreement(
-                f"The formula and the lottery of {self.rule.name} give different chances on {where}."
-            )
+            both = "The definitions" if self.rule.summit else "The formula and the lottery"
+            raise Disagreement(f"{both} of {self.rule.name} give different chances on {where}.")
 
 
 def _ranked(
     rule: Rule, local: Formula | None, t: Tournament, before: tuple[Fraction, ...], patience: float
 ) -> _Ranked:
     """Each throw that pays, as (gain, thrower, partner): the best first, and equals in order of team."""
+    if rule.summit is not None:
+        from smtsearch.evaluating import summit_throws
+
+        return summit_throws.paying_throws(rule.summit, t, before)
     if local is not None:
         from smtsearch.evaluating.incremental import paying_throws
 

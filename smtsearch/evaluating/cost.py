@@ -26,6 +26,7 @@ def ensure_sizes(source: RuleSource, sizes: Iterable[int]) -> None:
                 f"{rule.name} is defined on {rule.only_n} teams only, and this tournament has {n}. "
                 f"Use a rule that is defined on {n}."
             )
+        rule.ensure_defined(n)
         if rule.max_teams is not None and n > rule.max_teams:
             raise InputError(
                 f"{rule.name} is too costly on {n} teams: it takes at most {rule.max_teams}. "
@@ -39,7 +40,7 @@ def rehearse(rule: Rule, t: Tournament, evaluations: int, patience: float) -> No
     The forecast errs low: it takes the cost to grow as a power of the size, the lesser of the last two seen.
     """
     seen: list[tuple[int, float]] = []
-    m = 6
+    m = max(6, rule.min_teams)
     while m < t.n:
         # The quicker of two parts, since a first call may pay for imports.
         seconds = min(_timed(rule, t.among(teams)) for teams in (range(m), range(t.n - m, t.n)))

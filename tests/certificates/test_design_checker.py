@@ -125,7 +125,7 @@ def test_saved_results_pass(name):
         ("optimum", ("proof",), ...),
         ("optimum", ("proof",), [{"rows": []}]),
         ("optimum", ("rule",), ...),
-        ("bracket", ("lower",), "3/2"),
+        ("bracket", ("lower",), "1501/1000"),
         ("bracket", ("upper",), "14999/10000"),
         ("bracket", ("upper",), ...),
     ],

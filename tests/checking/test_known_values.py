@@ -4,7 +4,15 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from support import KNOWN, assert_matches_brute_force, bound_of, random_formula, rule_from, run_engine
+from support import (
+    KNOWN,
+    assert_matches_brute_force,
+    bound_of,
+    builtin,
+    random_formula,
+    rule_from,
+    run_engine,
+)
 
 import smtsearch
 from smtsearch.checking.engine_choice import plan
@@ -83,7 +91,8 @@ def test_the_three_engines_agree_on_random_formulas(seed):
     "rule", [info for info in smtsearch.rules() if len(info.engines) > 1], ids=lambda i: i.name
 )
 def test_the_engines_agree_on_the_builtin_rules(rule):
-    assert len({tuple(r.value for r in smtsearch.tight(rule.name, n=4, engine=e)) for e in rule.engines}) == 1
+    n = max(4, builtin(rule.name).min_teams)
+    assert len({tuple(r.value for r in smtsearch.tight(rule.name, n=n, engine=e)) for e in rule.engines}) == 1
 
 
 FIELDS = [

@@ -9,7 +9,7 @@ from support import builtin, random_formula, rule_from
 
 from smtsearch import Disagreement, InputError, Tournament
 from smtsearch.core.errors import Undecided
-from smtsearch.evaluating import cost, incremental
+from smtsearch.evaluating import cost, incremental, summit_throws
 from smtsearch.evaluating.best_throws import SMALL, evaluate
 from smtsearch.evaluating.incremental import chances_as_played, paying_throws
 from smtsearch.evaluating.locality import local_form
@@ -155,3 +155,26 @@ def test_a_costly_rule_is_refused_before_it_meets_the_whole_tournament(monkeypat
     rule = rule_from("def lottery(t):\n    assert t.n < 40\n    return [Fraction(1, t.n)] * t.n")
     with pytest.raises(InputError, match=r"all 780 thrown matches.*--top 0"):
         run(rule, league(40, 0))
+
+
+@pytest.mark.parametrize("name", ["summit", "significant-only"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_summit_rule_has_the_throws_that_trying_every_one_finds(name, seed):
+    rule, t = builtin(name), league(6 + seed, seed)
+    before = rule.chances(t)
+    afters = {(i, j): rule.chances(t.flip([(i, j)])) for i in range(t.n) for j in range(t.n) if t.beats(i, j)}
+    gains = [(after[i] + after[j] - before[i] - before[j], i, j) for (i, j), after in afters.items()]
+    expected = sorted((throw for throw in gains if throw[0] > 0), key=lambda throw: -throw[0])
+    assert list(summit_throws.paying_throws(rule.summit, t, before)) == expected
+    assert [throw.gain for throw in run(rule, t).throws] == [gain for gain, _, _ in expected[:3]]
+
+
+def test_a_summit_rule_takes_500_teams():
+    superman = Tournament.build(500, lambda i, j: (i, j) != (0, 499))
+    assert run(builtin("summit"), superman).throws[0].gain > 0
+
+
+def test_a_summit_and_a_lottery_that_differ_give_no_result():
+    rule = rule_from("DEPTH = 1\nsummit = lambda s: {}\nlottery = lambda t: [1] + [0] * (t.n - 1)")
+    with pytest.raises(Disagreement):
+        run(rule, Tournament.parse("101"))

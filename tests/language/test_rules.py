@@ -13,9 +13,9 @@ from smtsearch.language.catalogue import builtin_names, find_rule
 from smtsearch.language.interpreter import interpret
 
 
-def test_there_are_fourteen_rules_and_eleven_formulas():
-    assert len(builtin_names()) == 14
-    assert set(builtin_names()) - set(WITH_FORMULA) == {"pagerank", "pagerank-loops", "maximal-lottery"}
+def test_every_rule_has_a_formula_or_a_summit_but_those_defined_by_equations():
+    plain = {name for name in set(builtin_names()) - set(WITH_FORMULA) if builtin(name).summit is None}
+    assert plain - {"two-thirds"} == {"pagerank", "pagerank-loops", "maximal-lottery"}
 
 
 @pytest.mark.parametrize("name", WITH_FORMULA)

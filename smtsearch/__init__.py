@@ -11,7 +11,8 @@ from smtsearch.core.errors import Disagreement, InputError
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult, Witness
 from smtsearch.core.tournament import Tournament
-from smtsearch.language.terms import Field, Team, Term, binomial, condorcet_or, recursive, where
+from smtsearch.language.functions import binomial, condorcet_or, of_count, recursive, where
+from smtsearch.language.terms import Field, Team, Term
 
 if TYPE_CHECKING:
     from smtsearch.api.design import design
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from smtsearch.core.designs import DesignResult
     from smtsearch.core.document import Verification
     from smtsearch.core.evaluations import EvalResult, Throw
+    from smtsearch.language.reuse import builtin
 
 __version__ = "0.1.0"
 
@@ -35,6 +37,7 @@ _LAZY = {
     "core.designs": ("DesignResult",),
     "core.document": ("Verification",),
     "core.evaluations": ("EvalResult", "Throw"),
+    "language.reuse": ("builtin",),
 }
 
 __all__ = [
@@ -54,10 +57,12 @@ __all__ = [
     "Verification",
     "Witness",
     "binomial",
+    "builtin",
     "check",
     "condorcet_or",
     "design",
     "eval",
+    "of_count",
     "recursive",
     "rules",
     "solve_linear",

@@ -12,8 +12,9 @@ from smtsearch.core.numbers import INF, show
 from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, SYMBOLS, Property
 from smtsearch.core.sizes import LARGEST_WITNESS, Onwards, teams_in_words
 from smtsearch.language.catalogue import RuleSource, builtin_name, builtin_names, find_rule
+from smtsearch.language.digests import digest
 from smtsearch.language.loading import load_rule
-from smtsearch.language.rule import Rule, digest
+from smtsearch.language.rule import Rule
 
 _ALWAYS = "format kind rule params builtin digest n first_n property k evidence engine cross_check assumption"
 _BY_VERDICT = {
@@ -28,7 +29,7 @@ def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
     """The claim, in words. A rule of the user's goes by the file that it is checked against."""
     rule, verdict = field(document, "rule", str), stated_verdict(document)
     with suppress(Rejected):
-        rule = rule if document.get("builtin") else _source(document, offered).path
+        rule = rule if document.get("builtin") else _source(document, offered).label
     params = ", ".join(f"{name}={show(fraction(x))}" for name, x in field(document, "params", dict).items())
     rule += f" ({params})" if params else ""
     start = stated_start(document)
@@ -108,6 +109,7 @@ def _source(document: Document, offered: Sequence[RuleSource]) -> RuleSource:
     # A file may have been renamed since, but it may not pass for another rule of the stated name.
     namesakes = [source for source in offered if source.name == name]
     for source in namesakes if namesakes or builtin_name(name) else offered:
-        if digest(source) == stated:
+        # Format 1 also has digests of a file alone, without the neighbours that it imports.
+        if stated in (digest(source), digest(replace(source, neighbours=()))):
             return source
     raise Rejected(f"it was made with other code for the rule {name!r:.40}: the digests differ")

@@ -15,8 +15,8 @@ from smtsearch.core.results import CheckResult, TightResult
 from smtsearch.engines import ENGINES, engine_named
 from smtsearch.engines.base import Certifying, Proof
 from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.digests import digest
 from smtsearch.language.loading import load_rule
-from smtsearch.language.rule import digest
 from smtsearch.running.runner import Job, every, one
 
 R = TypeVar("R", bound=CheckResult | TightResult)

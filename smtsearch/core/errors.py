@@ -7,8 +7,16 @@ class InputError(ValueError):
     """Bad input. The message gives the cause and the fix."""
 
 
+class Inexact(InputError):
+    """A rule or a property computes with a float that is not exact."""
+
+
 class Disagreement(RuntimeError):
     """An engine and the numeric cross-check disagree, so there is no verdict."""
+
+
+class Mistraced(Disagreement):
+    """A formula's trace is not what the formula computes, so it must not be reasoned about."""
 
 
 class Undecided(Exception):

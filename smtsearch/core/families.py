@@ -1,6 +1,7 @@
 """Tournaments on which rules tend to fail."""
 
 from collections.abc import Iterator
+from random import Random
 
 from smtsearch.core.tournament import Tournament
 
@@ -33,6 +34,12 @@ def stacked(*groups: Tournament) -> Tournament:
 def superman_kryptonite(middle: Tournament) -> Tournament:
     """The first team beats everyone but the last, who beats no one else."""
     return stacked(transitive(1), middle, transitive(1)).flip([(0, middle.n + 1)])
+
+
+def seeded(n: int, bias: float, rng: Random) -> Tournament:
+    """Each match goes to the stronger team with this probability, and the teams are shuffled."""
+    strength = rng.sample(range(n), n)
+    return Tournament.build(n, lambda i, j: (rng.random() < bias) == (strength[i] > strength[j]))
 
 
 def hard_families(n: int) -> Iterator[Tournament]:

@@ -147,6 +147,8 @@ class _Cases:
             return self._whole(played.beats[a, b] ^ (thrown & (a != b)))
         if op == "index":
             return xs[0]
+        if op == "apply":
+            return apply(lambda x, y: mpq(node.value(x, y)), *xs)
         if op == "not":
             return apply(lambda c: 1 - c, xs[0])
         if op == "where":

@@ -62,7 +62,7 @@ class Grounder:
             return const(xs[0] is xs[1])
         if op == "beats" and xs[0].value > xs[1].value:
             return nodes.negate(make("beats", xs[1], xs[0]))
-        return make(op, *xs)
+        return make(op, *xs, value=node.value)
 
     def _in_field(self, node: Node, field: int, scope: dict[Node, Node]) -> Node:
         op = node.op

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any, TypeAlias
@@ -51,6 +51,13 @@ def interpret(formula: Formula, t: Tournament, teams: Iterable[int] = ()) -> tup
         raise InputError(ENDLESS) from None
 
 
+def interpret_condition(
+    condition: Node, scope: Scope, t: Tournament, before: Sequence[Fraction], after: Sequence[Fraction]
+) -> bool:
+    """A property's condition, given the chances. ZeroDivisionError where it is undefined."""
+    return bool(_Reader(t, {"chance": before, "chance_after": after}).value(condition, scope))
+
+
 def teams_of(field: int) -> list[int]:
     """The teams in a bit mask."""
     return [team for team in range(field.bit_length()) if field >> team & 1]
@@ -74,8 +81,8 @@ def numbered_team(number: int, n: int) -> int:
 class _Reader:
     """Teams are numbers, fields are bit masks, and an undefined value is a ZeroDivisionError."""
 
-    def __init__(self, t: Tournament) -> None:
-        self.t = t
+    def __init__(self, t: Tournament, chances: Mapping[str, Sequence[Fraction]] | None = None) -> None:
+        self.t, self.chances = t, chances or {}
         self.known: dict[tuple[Any, ...], Any] = {}
 
     def value(self, node: Node, scope: Scope) -> Any:
@@ -101,6 +108,10 @@ class _Reader:
         if op in _ARITHMETIC:
             x = _ARITHMETIC[op](*xs)
             return x.numerator if x.denominator == 1 else x  # Integers are several times faster.
+        if op == "apply":
+            return node.value(*xs)
+        if op in self.chances:
+            return self.chances[op][xs[0]]
         if op == "beats":
             return self.t.beats(*xs)
         if op == "wins":

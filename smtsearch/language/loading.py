@@ -1,16 +1,135 @@
-"""Load a rule of either kind, once per process."""
+"""From a Source to a Rule, once per process. An error in its code is bad input that names the line."""
 
-from functools import lru_cache
+from __future__ import annotations
 
-from smtsearch.language.catalogue import RuleSource
-from smtsearch.language.rule import Rule, run_rule_file
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from numbers import Rational
+from typing import Any
+
+from smtsearch.core.errors import Inexact, InputError
+from smtsearch.core.sources import Source
+from smtsearch.core.tournament import Tournament
+from smtsearch.language import nodes
+from smtsearch.language.blame import blaming
+from smtsearch.language.comparison import first_trials
+from smtsearch.language.formula_runs import FormulaRuns
+from smtsearch.language.namespaces import run_source
+from smtsearch.language.nodes import Formula
+from smtsearch.language.parameters import USAGES, Parameter, defaults_of, settle
+from smtsearch.language.rule import Chances, Rule
+from smtsearch.language.terms import Field, Team, number
+from smtsearch.language.tracing import trace
+from smtsearch.language.values import Number
+
+_OF_COUNT = " If it comes from a function f of a count x, write of_count(f, x), which stays exact."
 
 
 @lru_cache(maxsize=32)
-def load_rule(source: RuleSource) -> Rule:
-    """The rule in a Python file, or in a file that `design` saved."""
+def load_rule(source: Source) -> Rule:
+    """The rule in a Python file, in functions passed from Python, or in a file that `design` saved."""
     if isinstance(source.content, bytes):
         from smtsearch.language.designed import read_designed_rule
 
         return read_designed_rule(source, source.content)
-    return run_rule_file(source)
+    names = run_source(source)
+    functions = _functions(source, names)
+    takes = {name: defaults_of(source, name, function) for name, function in functions.items()}
+    params = settle(source, takes)
+
+    def bound(name: str, kind: Callable[[Fraction], Fraction]) -> Any:
+        return partial(functions[name], **{key: kind(params[key]) for key in takes[name]})
+
+    rule = Rule(
+        source,
+        params,
+        str(names.get("__doc__") or "").strip().partition("\n")[0],
+        formula=None,
+        lottery=partial(_draw, source, bound("lottery", Parameter)) if "lottery" in functions else None,
+        max_teams=_setting(source, names, "MAX_TEAMS"),
+        min_teams=max(2, _setting(source, names, "MIN_TEAMS") or 2),
+    )
+    if "summit" in functions:
+        from smtsearch.language.summits import SummitRule
+
+        summit = SummitRule(bound("summit", Parameter), names.get("DEPTH"), partial(blaming, source))
+        return replace(rule, summit=summit, lottery=summit.lottery, second=rule.lottery)
+    return _with_formula(rule, bound("formula", Number.of)) if "formula" in functions else rule
+
+
+def parameters_of(source: Source) -> list[str]:
+    """The names of the rule's parameters, whether or not they have defaults."""
+    if isinstance(source.content, bytes):
+        return []
+    functions = _functions(source, run_source(source))
+    return [key for name, function in functions.items() for key in defaults_of(source, name, function)]
+
+
+def _functions(source: Source, names: Mapping[str, Any]) -> dict[str, Any]:
+    functions = {name: names[name] for name in USAGES if callable(names.get(name))}
+    if "formula" in functions or ("lottery" in functions and "DEPTH" not in names):
+        functions.pop("summit", None)  # It is a helper of theirs.
+    if not functions:
+        raise InputError(f"{source.label} defines no rule. Define formula(t, i), lottery(t) or summit(s).")
+    return functions
+
+
+def _setting(source: Source, names: Mapping[str, Any], name: str) -> int | None:
+    value = names.get(name)
+    if value is not None and not isinstance(value, int):
+        raise InputError(f"{source.label}: {name} must be a whole number, such as 12.")
+    return value
+
+
+def _with_formula(rule: Rule, function: Callable[[Any, Any], Any]) -> Rule:
+    source, team = rule.source, nodes.variable()
+    chance = source.untraced or trace(
+        source, lambda: number(function(Field(nodes.EVERYONE), Team(team))), [team]
+    )
+    runs = FormulaRuns(
+        source, function, _OF_COUNT if isinstance(chance, str) and "of_count" in chance else ""
+    )
+    if not isinstance(chance, str):
+        traced = replace(rule, formula=Formula(team, chance), runs=runs)
+        unfaithful = None if source.builtin else first_trials(traced)
+        if unfaithful is None:
+            return traced
+        chance = unfaithful
+    if rule.lottery is not None:
+        rule = replace(rule, second=runs, runs=runs, untraced=chance)
+    else:
+        rule = replace(rule, lottery=runs, runs=runs, untraced=chance)
+    first_trials(rule)
+    return rule
+
+
+def _draw(source: Source, function: Callable[[Tournament], Any], t: Tournament) -> Chances:
+    with blaming(source, t):
+        try:
+            result = function(t)
+            if isinstance(result, Mapping | set) or not hasattr(result, "__iter__"):
+                raise InputError(
+                    f"lottery returned {type(result).__name__}. Return a list, one chance a team."
+                )
+            chances = list(result)
+        except ZeroDivisionError:
+            return None
+        if len(chances) != t.n:
+            raise InputError(f"lottery returned {len(chances)} chances for {t.n} teams. Return one a team.")
+        return tuple(x if _is_plain(x) else _exact(x) for x in chances)
+
+
+def _is_plain(x: object) -> bool:
+    """A Fraction keeps NumPy's integers as it is given them, and they overflow."""
+    return type(x) is Fraction and type(x.numerator) is int and type(x.denominator) is int
+
+
+def _exact(x: object) -> Fraction:
+    if not isinstance(x, Rational):
+        raise Inexact(
+            f"lottery returned the {type(x).__name__} {x!r:.40}, which is not exact. "
+            "Return ints or Fractions: write Fraction(a, b) for a / b."
+        )
+    return Fraction(int(x.numerator), int(x.denominator))

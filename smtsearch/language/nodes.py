@@ -7,16 +7,20 @@ branch of `where` that is not taken. Every constructor keeps both the value and 
     const(value)  team(number)  field(bit mask)  var(serial)  everyone
     size(field)  inside(field, team)  wins(field, team)  top(field, team)  beats(a, b)  same(a, b)  index(a)
     add(…)  mul(…)  div(x, y)  pow(x, integer)  binomial(x, y)  greatest(…)  where(c, x, y)
-    less(x, y)  equal(x, y)  not(c)  and(…)  or(…)
+    apply(x, y; value: Operation)  less(x, y)  equal(x, y)  not(c)  and(…)  or(…)
     sum, max, any, among (field, team variable, body)  subsets(field, field variable, body)
     minus(field, field)  without(field, team)  call(field, argument…; value: Function)
+
+A property's condition also has chance(team) and chance_after(team). Once a rule's formula is put in their
+place, after(x) is x in the tournament where the match has been thrown.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 from math import comb, prod
 from typing import Any
@@ -53,6 +57,7 @@ class Node:
         self.integer: bool = (
             self.condition
             or op in _COUNTS
+            or (op == "apply" and value.whole)
             or (op == "const" and value.denominator == 1)
             or (op in ("where", "add", "mul", "greatest", "sum", "max") and all(x.integer for x in results))
             or (op == "pow" and args[0].integer and _natural(args[1]))
@@ -60,6 +65,7 @@ class Node:
         """Known to be whole."""
         self.partial: bool = (
             op in ("div", "call")
+            or (op == "apply" and not value.total)
             or (op == "max" and args[0].op != "everyone")
             or (op == "pow" and not _natural(args[1]) and not (args[0].op == "const" and args[0].value))
             or any(arg.partial for arg in args)
@@ -85,13 +91,40 @@ class Function:
 
 
 @dataclass(frozen=True)
+class Operation:
+    """Any Python function of two exact numbers. Engines tabulate it, and it is undefined where it raises."""
+
+    function: Callable[[Fraction, Fraction], Fraction | int]
+    whole: bool = False
+    total: bool = False
+
+    def __call__(self, x: Any, y: Any) -> Fraction | int:
+        try:
+            return self.function(*(Fraction(int(z.numerator), int(z.denominator)) for z in (x, y)))
+        except MemoryError:
+            raise
+        except Exception:
+            raise ZeroDivisionError from None
+
+    def or_zero(self, x: Fraction, y: Fraction) -> Fraction | int:
+        return 0 if self.fails(x, y) else self(x, y)
+
+    def fails(self, x: Fraction, y: Fraction) -> bool:
+        try:
+            self(x, y)
+        except ZeroDivisionError:
+            return True
+        return False
+
+
+@dataclass(frozen=True)
 class Formula:
     """The chance of `team`, a variable."""
 
     team: Node
     chance: Node
 
-    @property
+    @cached_property
     def operations(self) -> set[str]:
         return {node.op for node in walk(self.chance)}
 
@@ -120,8 +153,9 @@ def const(value: Fraction | int) -> Node:
     return _node("const", value=Fraction(value))
 
 
-def variable() -> Node:
-    return _node("var", value=next(_serials))
+def variable(place: tuple[Node, int] | None = None) -> Node:
+    """A new variable; or the one that belongs to a place, which is a variable and a number."""
+    return _node("var", value=next(_serials) if place is None else place)
 
 
 ZERO, ONE, MINUS_ONE = const(0), const(1), const(-1)
@@ -211,6 +245,9 @@ def make(op: str, *args: Node, value: Any = None) -> Node:
         return made
     if op in _ON_CONSTANTS and all(arg.op == "const" for arg in args):
         return const(_ON_CONSTANTS[op](*(arg.value for arg in args)))
+    if op == "apply" and args[0].op == args[1].op == "const":
+        x, y = (arg.value for arg in args)
+        return UNDEFINED if value.fails(x, y) else const(value(x, y))
     if op in ("beats", "same") and args[0] is args[1]:
         return ONE if op == "same" else ZERO
     if op == "inside" and args[0] is EVERYONE:

@@ -1,22 +1,36 @@
-"""What a `formula` is written with: Python operators that build a syntax tree."""
+"""What a `formula` is traced with: Python operators go in, and a syntax tree comes out.
+
+`concrete.py` has the same operations on a real tournament.
+"""
 
 from __future__ import annotations
 
+import math
 import operator
 import sys
 from collections.abc import Callable
 from fractions import Fraction
-from functools import wraps
-from math import isfinite
-from numbers import Rational
 from typing import Any, NoReturn, TypeAlias
 
 from smtsearch.core.errors import InputError
 from smtsearch.language import nodes
-from smtsearch.language.nodes import Function, Node, make, negate
+from smtsearch.language.branching import Untraceable, decide, explore, new_variable
+from smtsearch.language.exactness import (
+    MAX_EXPONENT,
+    NOT_A_CONDITION,
+    NotACondition,
+    exact,
+    whole_exponent,
+    zero_or_one,
+)
+from smtsearch.language.nodes import ONE, ZERO, Node, Operation, make, negate
 
 Value: TypeAlias = "Term | Fraction | int"
-MAX_EXPONENT = 10_000
+
+_AS_EXPONENT = Operation(lambda x, _: whole_exponent(x), whole=True)
+_AS_CONDITION = Operation(lambda x, _: zero_or_one(x), whole=True)
+_ROUND = Operation(lambda x, _: round(x), whole=True, total=True)
+_TRUNCATE = Operation(lambda x, _: math.trunc(x), whole=True, total=True)
 
 
 class Term:
@@ -43,6 +57,33 @@ class Term:
     def __rtruediv__(self, other: Value) -> Term:
         return Term(nodes.div(number(other), self.node))
 
+    def __floordiv__(self, other: Value) -> Term:
+        return _divided(operator.floordiv, self.node, number(other))
+
+    def __rfloordiv__(self, other: Value) -> Term:
+        return _divided(operator.floordiv, number(other), self.node)
+
+    def __mod__(self, other: Value) -> Term:
+        return _divided(operator.mod, self.node, number(other))
+
+    def __rmod__(self, other: Value) -> Term:
+        return _divided(operator.mod, number(other), self.node)
+
+    def __divmod__(self, other: Value) -> tuple[Term, Term]:
+        return self // other, self % other
+
+    def __floor__(self) -> Term:
+        return self // 1
+
+    def __ceil__(self) -> Term:
+        return -(-self // 1)
+
+    def __round__(self) -> Term:
+        return Term(make("apply", self.node, ZERO, value=_ROUND))
+
+    def __trunc__(self) -> Term:
+        return Term(make("apply", self.node, ZERO, value=_TRUNCATE))
+
     def __pow__(self, other: Value) -> Term:
         return _power(self.node, number(other))
 
@@ -60,7 +101,7 @@ class Term:
         return self
 
     def __abs__(self) -> Term:
-        return where(self < 0, -self, self)
+        return Term(nodes.where((self < 0).node, (-self).node, self.node))
 
     def __lt__(self, other: Value) -> Term:
         return Term(make("less", self.node, number(other)))
@@ -88,25 +129,34 @@ class Term:
     def __or__(self, other: Value) -> Term:
         return Term(make("or", _condition(self), _condition(other)))
 
+    def __xor__(self, other: Value) -> Term:
+        return Term(_condition(self)) != Term(_condition(other))
+
     def __invert__(self) -> Term:
         return Term(negate(_condition(self)))
 
-    __radd__, __rmul__, __rand__, __ror__ = __add__, __mul__, __and__, __or__
+    __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
 
-    def __bool__(self) -> NoReturn:
-        raise InputError(
-            "Python cannot branch on a term. Write where(c, x, y) for `if`, `max` and `min`, "
-            "and & | ~ for `and`, `or` and `not`, with each comparison in brackets."
-        )
+    def __bool__(self) -> bool:
+        return decide(truth(self))
 
-    def __index__(self) -> NoReturn:
-        raise InputError(
-            "A term is not a Python number. Loop over teams with t.sum(lambda k: ...), t.max, t.exists "
-            "or t.all, and compute with + - * / **."
+    def __index__(self) -> int:
+        if self.node.condition:
+            return int(bool(self))
+        raise Untraceable(
+            "a term is used as a Python integer. Loop over teams with t.sum(lambda k: ...), "
+            "and write of_count(f, x) for a table or any other function f of a count x"
         )
 
     def __hash__(self) -> NoReturn:
-        raise InputError("A term cannot be looked up in a dict or set. Choose with where(c, x, y).")
+        raise Untraceable(
+            "a term is looked up in a dict or a set. Write of_count(table.get, x) for a count x"
+        )
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        raise Untraceable(f"a term has no `{name}`. Compute with + - * / // % and **")
 
 
 class Team(Term):
@@ -128,20 +178,20 @@ class Field:
         return Term(make("size", self.node))
 
     def wins(self, a: Team | int) -> Term:
-        return Term(make("wins", self.node, _team(a)))
+        return Term(make("wins", self.node, team_of(a)))
 
     def losses(self, a: Team | int) -> Term:
-        return Term(nodes.losses(self.node, _team(a)))
+        return Term(nodes.losses(self.node, team_of(a)))
 
     def beats(self, a: Team | int, b: Team | int) -> Term:
-        return Term(make("beats", _team(a), _team(b)))
+        return Term(make("beats", team_of(a), team_of(b)))
 
     def covers(self, a: Team | int, b: Team | int) -> Term:
         """Whether a beats b and everyone whom b beats."""
         return self.beats(a, b) & ~self.exists(lambda k: self.beats(b, k) & self.beats(k, a))
 
     def in_top_cycle(self, a: Team | int) -> Term:
-        return Term(make("top", self.node, _team(a)))
+        return Term(make("top", self.node, team_of(a)))
 
     def sum(self, f: Callable[[Team], Value]) -> Term:
         return Term(self._bind("sum", lambda k: number(f(k))))
@@ -149,111 +199,80 @@ class Field:
     def max(self, f: Callable[[Team], Value]) -> Term:
         return Term(self._bind("max", lambda k: number(f(k))))
 
+    def min(self, f: Callable[[Team], Value]) -> Term:
+        return -Term(self._bind("max", lambda k: nodes.mul(nodes.MINUS_ONE, number(f(k)))))
+
     def exists(self, f: Callable[[Team], Value]) -> Term:
-        return Term(self._bind("any", lambda k: _condition(f(k))))
+        return Term(self._bind("any", lambda k: truth(f(k))))
 
     def all(self, f: Callable[[Team], Value]) -> Term:
-        return ~Term(self._bind("any", lambda k: negate(_condition(f(k)))))
+        return ~Term(self._bind("any", lambda k: negate(truth(f(k)))))
 
     def without(self, a: Team | int) -> Field:
         """The sub-tournament of everyone but a."""
-        return Field(make("without", self.node, _team(a)))
+        return Field(make("without", self.node, team_of(a)))
 
     def among(self, f: Callable[[Team], Value]) -> Field:
         """The sub-tournament of the teams that meet a condition."""
-        return Field(self._bind("among", lambda k: _condition(f(k))))
+        return Field(self._bind("among", lambda k: truth(f(k))))
 
     def sum_splits(self, f: Callable[[Field, Field], Value]) -> Term:
         """The sum of `f(part, rest)` over every subset `part` of the teams."""
-        part = nodes.variable()
-        body = f(Field(part), Field(make("minus", self.node, part)))
-        return Term(make("subsets", self.node, part, number(body)))
+        part = new_variable()
+        body = explore(part, lambda: number(f(Field(part), Field(make("minus", self.node, part)))))
+        return Term(make("subsets", self.node, part, body))
 
     def _bind(self, op: str, body: Callable[[Team], Node]) -> Node:
-        k = nodes.variable()
-        return make(op, self.node, k, body(Team(k)))
-
-
-def where(condition: Value, then: Value, otherwise: Value) -> Term:
-    """`then` if the condition is met, else `otherwise`. The branch that is not taken may be undefined."""
-    return Term(nodes.where(_condition(condition), number(then), number(otherwise)))
-
-
-def condorcet_or(t: Field, i: Team, otherwise: Value) -> Term:
-    """1 for an undefeated team and 0 for its rivals; `otherwise` when every team has lost."""
-    return where(t.exists(lambda k: t.losses(k) == 0), t.losses(i) == 0, otherwise)
-
-
-def binomial(n: Value, k: Value) -> Term:
-    """The number of ways to choose k of n; 0 unless both are whole and 0 ≤ k ≤ n."""
-    return Term(make("binomial", number(n), number(k)))
-
-
-def recursive(f: Callable[..., Value]) -> Callable[..., Term]:
-    """Let `f(t, *teams_and_numbers)` call itself on sub-tournaments.
-
-    A call is worth 0 when one of its teams is not in its sub-tournament.
-    """
-    traced: dict[tuple[bool, ...], Function] = {}
-
-    @wraps(f)
-    def call(t: Field, *args: Value) -> Term:
-        if not isinstance(t, Field):
-            raise InputError(
-                f"The first argument of {f.__name__} must be a tournament, such as t.without(k)."
-            )
-        is_team = tuple(isinstance(arg, Team) for arg in args)
-        if is_team not in traced:
-            field, *rest = parameters = tuple(nodes.variable() for _ in range(len(args) + 1))
-            teams = tuple(at for at, team in enumerate(is_team, 1) if team)
-            function = traced[is_team] = Function(f.__name__, parameters, teams, nodes.ZERO)
-            stand_ins = (Team(v) if team else Term(v) for v, team in zip(rest, is_team, strict=True))
-            function.body = number(f(Field(field), *stand_ins))
-            if not function.body.free <= set(parameters):
-                raise InputError(f"{f.__name__} uses a team or term from outside. Pass it as an argument.")
-        values = (arg.team if isinstance(arg, Team) else number(arg) for arg in args)
-        return Term(make("call", t.node, *values, value=traced[is_team]))
-
-    return call
+        k = new_variable()
+        return make(op, self.node, k, explore(k, lambda: body(Team(k))))
 
 
 def number(x: Any) -> Node:
     """The tree of a term or an exact Python number."""
     if isinstance(x, Term):
         return x.node
-    if isinstance(x, Rational):
-        return nodes.const(Fraction(int(x.numerator), int(x.denominator)))
-    if not isinstance(x, float):
-        raise InputError(f"A formula works with terms, ints and Fractions, not with {type(x).__name__}.")
-    # A float counts as exact when it is a short decimal that binary holds in full, such as 0.5.
-    if isfinite(x) and len(str(x).strip("-0.")) <= 12 and Fraction(str(x)) == x:
-        return nodes.const(Fraction(x))
-    hint = Fraction(x).limit_denominator(10**6) if isfinite(x) else Fraction(1, 3)
-    raise InputError(f"The float {x} is not exact. Write Fraction({hint.numerator}, {hint.denominator}).")
+    if isinstance(x, tuple | list):
+        raise Untraceable(
+            "a tuple is used as a key. Make it one number, as in first * t.n ** 2 + second for counts"
+        )
+    return nodes.const(exact(x))
+
+
+def truth(x: Any) -> Node:
+    """The condition that Python would see in a value: that it is not 0."""
+    node = number(x)
+    return node if node.condition else negate(make("equal", node, ZERO))
 
 
 def _condition(x: Any) -> Node:
     node = number(x)
+    if node.op == "apply":
+        return make("equal", make("apply", node, ZERO, value=_AS_CONDITION), ONE)
     if not node.condition:
-        raise InputError(
-            "A number stands where a condition should. Compare it, in brackets: (x > 0) & (y > 0)."
-        )
+        raise NotACondition(NOT_A_CONDITION)
     return node
 
 
-def _team(a: Any) -> Node:
+def team_of(a: Any) -> Node:
     if isinstance(a, Team):
         return a.team
-    if isinstance(a, Term) or not hasattr(a, "__index__") or operator.index(a) < 0:
+    if isinstance(a, Term):
+        raise Untraceable(
+            "a team is computed. Pick it by a condition, as in t.sum(lambda k: (k == ...) * ...)"
+        )
+    if not hasattr(a, "__index__") or operator.index(a) < 0:
         raise InputError("That is not a team. Use i, the variable of a t.sum(lambda k: ...), or 0, 1, 2, ...")
     return make("team", value=operator.index(a))
 
 
+def _divided(how: Callable[[Any, Any], Any], x: Node, y: Node) -> Term:
+    whole = how is operator.floordiv or (x.integer and y.integer)
+    return Term(make("apply", x, y, value=Operation(how, whole, total=y.op == "const" and y is not ZERO)))
+
+
 def _power(base: Node, exponent: Node) -> Term:
-    if not exponent.integer:
-        raise InputError(
-            "This exponent may not be whole, so the power is not exact. Build it without division."
-        )
-    if exponent.op == "const" and abs(exponent.value) > MAX_EXPONENT:
+    if exponent.op == "const" and abs(whole_exponent(exponent.value)) > MAX_EXPONENT:
         raise InputError(f"This exponent is too large. Keep it within {MAX_EXPONENT}.")
+    if not exponent.integer:
+        exponent = make("apply", exponent, ZERO, value=_AS_EXPONENT)
     return Term(nodes.power(base, exponent))

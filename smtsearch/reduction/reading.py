@@ -70,8 +70,8 @@ class Reading:
         elif op in ("less", "equal"):
             less = case.positive(xs[1] - xs[0])
             result = less if op == "less" else not less and not case.positive(xs[0] - xs[1])
-        elif op == "binomial":
-            result = choose(*map(case.constant, xs))
+        elif op in ("binomial", "apply"):
+            result = (choose if op == "binomial" else node.value)(*map(case.constant, xs))
         else:
             result = {"not": not xs[0], "and": all(xs), "or": any(xs)}[op]
         return result

@@ -22,7 +22,7 @@ from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
 from smtsearch.engines import profile
 from smtsearch.language import catalogue
-from smtsearch.language.rule import digest
+from smtsearch.language.digests import digest
 
 COMMANDS = {
     "profile": "--rule count --delta 48/17 --n 7",

@@ -10,11 +10,11 @@ from support import HEADER, WITH_FORMULA, builtin, random_formula, rule_from, to
 from smtsearch import InputError, Tournament
 from smtsearch.core.isomorphism import representatives
 from smtsearch.language.catalogue import RuleSource, find_rule
+from smtsearch.language.digests import digest
 from smtsearch.language.grounding import Grounder
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.nodes import EVERYONE, Formula, const, make, replace, walk
 from smtsearch.language.rewriting import count_matches
-from smtsearch.language.rule import digest
 
 CYCLE = Tournament.parse("101")
 UNEVEN = Tournament.parse("100101")  # wins 1, 1, 2, 2
@@ -114,20 +114,19 @@ def test_counting_matches_removes_the_double_sum():
 @pytest.mark.parametrize(
     ("body", "fix"),
     [
-        ("return 1 if t.wins(i) > 1 else 0", "where"),
-        ("return max(t.wins(i), 1)", "where"),
         ("return t.wins(i) * (1 / 3)", r"Fraction\(1, 3\)"),
         ("return 0.1 ** t.wins(i)", r"Fraction\(1, 10\)"),
-        ("return sum(t.wins(k) for k in range(t.n))", "t.sum"),
         ("return 2 ** (t.wins(i) / 2)", "whole"),
+        ("return 1 / __import__('math').factorial(t.losses(i))", "of_count"),
+        ("return of_count(__import__('math').sqrt, t.wins(i))", "no roots"),
         ("return t.wins(i) & t.wins(i)", "Compare it"),
-        ("return t.wins(i + 1)", "not a team"),
+        ("return t.wins(i - 9)", "not a team"),
         ("return missing", "NameError"),
         ("raise SystemExit", "SystemExit"),
     ],
 )
 def test_a_bad_formula_names_the_line_and_the_fix(body, fix):
-    with pytest.raises(InputError, match=f"mine.py, line 4: .*{fix}"):
+    with pytest.raises(InputError, match=f"mine.py, line 4(, on the tournament [01]+)?: .*{fix}"):
         rule_from(f"def formula(t, i):\n    {body}\n")
 
 

@@ -56,6 +56,8 @@ class Encoder:
             return _constant(node)
         if op in _CONDITIONS:
             return Rational(indicator(self.truth(node)))
+        if op == "apply":
+            return rational.tabulated(node.value.or_zero, *map(self.number, args))
         if op == "wins":
             return Rational(self.wins(args[1].value, teams_of(args[0].value)))
         if op == "where":
@@ -86,6 +88,8 @@ class Encoder:
             causes = [causes[0], either(self.truth(args[0]), causes[1], causes[2])]
         elif op == "div":
             causes.append(rational.is_zero(self.number(args[1])))
+        elif op == "apply":
+            causes.append(rational.positive(rational.tabulated(node.value.fails, *map(self.number, args))))
         elif op == "pow":
             causes.append(
                 both(rational.is_zero(self.number(args[0])), rational.negative(self.number(args[1])))

@@ -117,6 +117,10 @@ def binomial(x: Rational, y: Rational) -> Rational:
     return _combine(choose, _table(x, "an argument of binomial"), _table(y, "an argument of binomial"))
 
 
+def tabulated(f: Callable[[Fraction, Fraction], Fraction | int], x: Rational, y: Rational) -> Rational:
+    return _combine(f, *(_table(z, "an argument of //, % or of_count") for z in (x, y)))
+
+
 def _table(x: Rational, what: str) -> Table:
     table = unary.tabulate(x.flat())
     if table is None:

@@ -80,6 +80,9 @@ def _apply(node: Node, xs: list[Exact], rows: Array) -> tuple[Exact, Any]:
         )
     if op == "binomial":
         return _tabulated(choose, xs, rows), False
+    if op == "apply":
+        fails = _tabulated(node.value.fails, xs, rows).sign() > 0 if node.partial else False
+        return _tabulated(node.value.or_zero, xs, rows), fails
     if op == "where":
         return xs[1].choose(xs[0].sign(), xs[2]), False
     if op == "greatest":

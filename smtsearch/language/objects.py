@@ -1,0 +1,85 @@
+"""From a function, a module or another Python object to a Source that workers can load."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from smtsearch.core.errors import InputError
+from smtsearch.core.sources import Carried, Source
+from smtsearch.language.digests import digest_of_objects
+
+_FUNCTIONS = ("formula", "lottery", "summit")
+_SETTINGS = ("DEPTH", "MIN_TEAMS", "MAX_TEAMS", "__doc__")
+
+
+def rule_object(rule: object) -> Source:
+    """A function is `formula` if it requires two arguments, and `lottery` if one."""
+    parts = {name: getattr(rule, name) for name in _FUNCTIONS if callable(getattr(rule, name, None))}
+    if not parts and callable(rule):
+        required = required_arguments(rule)
+        if required not in (1, 2):
+            raise InputError(
+                f"{_name(rule)} requires {required} arguments. Pass formula(t, i) or lottery(t), "
+                "with a default for each parameter."
+            )
+        parts = {"formula" if required == 2 else "lottery": rule}
+    if not parts:
+        raise InputError(
+            f"A rule is a name, the path of a rule file, a function, or an object with `formula`, `lottery` "
+            f"or `summit`, not {type(rule).__name__}."
+        )
+    return _carried(rule, parts, {name: getattr(rule, name) for name in _SETTINGS if hasattr(rule, name)})
+
+
+def property_object(prop: object) -> Source:
+    """A function named `axiom` or `throw`, or an object that has one."""
+    parts = {name: getattr(prop, name) for name in ("axiom", "throw") if callable(getattr(prop, name, None))}
+    if not parts and callable(prop):
+        arguments = list(inspect.signature(prop).parameters)
+        kind = _name(prop)
+        if kind not in ("axiom", "throw"):
+            kind = (
+                "throw" if arguments[1:3] == ["before", "after"] else "axiom" if "r" in arguments[1:2] else ""
+            )
+        parts = {kind: prop} if kind else {}
+    if not parts:
+        raise InputError(
+            f"{_name(prop)} is not a property. Pass a function axiom(t, r, i, ...) or "
+            "throw(t, before, after, i, j), under that name or with those names for its arguments."
+        )
+    return _carried(prop, parts, {})
+
+
+def required_arguments(function: Callable[..., Any]) -> int:
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return 0
+    return sum(
+        p.default is p.empty and p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) for p in parameters
+    )
+
+
+def _carried(owner: object, functions: Mapping[str, Any], settings: Mapping[str, object]) -> Source:
+    import cloudpickle
+
+    try:
+        pickled = cloudpickle.dumps({**functions, **settings})
+    except Exception as error:
+        raise InputError(
+            f"{_name(owner)} cannot be sent to a worker process ({error}). "
+            "Let it refer only to functions and plain data."
+        ) from None
+    first = next(iter(functions.values()))
+    code = getattr(inspect.unwrap(first.func if isinstance(first, partial) else first), "__code__", None)
+    numbers = {name: value for name, value in settings.items() if name != "__doc__"}
+    carried = Carried(pickled, digest_of_objects([dict(functions), numbers]))
+    return Source(_name(owner), code.co_filename if code else _name(owner), "", carried=carried)
+
+
+def _name(value: object) -> str:
+    named = value.func if isinstance(value, partial) else value
+    return str(getattr(named, "__name__", type(named).__name__)).strip("<>").rpartition(".")[2]

@@ -1,0 +1,85 @@
+"""Stand-ins for the few of Python's own functions that would mishandle a term, while a formula runs.
+
+On anything but terms and a formula's numbers, each does what the original does.
+"""
+
+from __future__ import annotations
+
+import builtins
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import reduce
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+from smtsearch.language.branching import Untraceable
+from smtsearch.language.functions import where
+from smtsearch.language.terms import Field, Term
+from smtsearch.language.values import Number, Undefined, number_of
+
+_PACKAGE = str(Path(__file__).parent.parent)
+_isinstance = isinstance
+
+
+def is_users(code: CodeType) -> bool:
+    """Whether the code is neither smtsearch's nor the standard library's."""
+    name = code.co_filename
+    standard = name.startswith((sysconfig.get_path("stdlib"), "<frozen")) and "site-packages" not in name
+    return not standard and not Path(name).is_relative_to(_PACKAGE)
+
+
+def _extreme(original: Callable[..., Any], better: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    """Python's `min(x, 4)` may give the int 4, and `1 / 3 ** 4` is then a float. This gives an exact 4."""
+
+    def extreme(*args: Any, **keywords: Any) -> Any:
+        if "key" in keywords or not args:
+            return original(*args, **keywords)
+        values = list(args[0]) if len(args) == 1 else args
+        if any(_isinstance(value, Term | Undefined) for value in values):
+            return reduce(lambda best, other: where(better(other, best), other, best), values)
+        best = original(values, **keywords)
+        mixed = _isinstance(best, int) and any(_isinstance(value, Number) for value in values)
+        return number_of(best) if mixed else best
+
+    return extreme
+
+
+def _asks_type(value: object, kinds: Any) -> bool:
+    if _isinstance(value, Term | Field) and is_users(sys._getframe(1).f_code):
+        raise Untraceable("`isinstance` tells a term from a number. Treat them alike")
+    return _isinstance(value, kinds)
+
+
+EXTREMES = {"min": _extreme(min, lambda x, y: x < y), "max": _extreme(max, lambda x, y: x > y)}
+STAND_INS = {**EXTREMES, "isinstance": _asks_type}
+
+
+@contextmanager
+def standing_in(functions: dict[str, Any]) -> Iterator[None]:
+    originals = {name: vars(builtins)[name] for name in functions}
+    vars(builtins).update(functions)
+    try:
+        yield
+    finally:
+        vars(builtins).update(originals)
+
+
+@contextmanager
+def fractions_of_terms() -> Iterator[None]:
+    """Let `Fraction(a, b)` be a / b where either is a term."""
+    original = vars(Fraction)["__new__"]
+
+    def new(cls: type, *args: Any, **keywords: Any) -> Any:
+        if any(_isinstance(arg, Term) for arg in args):
+            return args[0] if len(args) == 1 else args[0] / args[1]
+        return original(cls, *args, **keywords)
+
+    Fraction.__new__ = staticmethod(new)  # type: ignore[method-assign]
+    try:
+        yield
+    finally:
+        Fraction.__new__ = original  # type: ignore[method-assign]

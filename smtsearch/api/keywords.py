@@ -1,6 +1,6 @@
 """The keywords that several verbs take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
 from smtsearch.api.output_files import PathLike
@@ -25,3 +25,8 @@ def refuse_unknown(options: Mapping[str, object], known: Any) -> None:
     for name in options.keys() - known.__optional_keys__:
         choices = ", ".join(sorted(known.__optional_keys__))
         raise TypeError(f"unexpected keyword argument {name!r}; choose from {choices}")
+
+
+def listed(rules: object) -> Sequence[object]:
+    """One rule or a sequence of them, as a sequence. One that was a sequence is returned itself."""
+    return rules if isinstance(rules, Sequence) and not isinstance(rules, str) else [rules]

@@ -14,6 +14,7 @@ from smtsearch.core.errors import InputError
 from smtsearch.core.numbers import Number
 from smtsearch.core.properties import LEAST, MEASURES, Property, read_k, read_name, read_properties
 from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.language.property_files import find_axioms
 from smtsearch.running.runner import Progress
 
 Rules = PathLike | Sequence[PathLike]
@@ -73,7 +74,7 @@ def each_check(
     """The results of `check`, each as soon as it is known."""
     lambda_, delta, alpha = options.get("lambda_"), options.get("delta"), options.get("alpha")
     k = options.get("k", 2)
-    props = read_properties(lambda_, delta, alpha, options.get("axiom") or (), k, options.get("slack"))
+    props = read_properties(lambda_, delta, alpha, find_axioms(options.get("axiom")), k, options.get("slack"))
     if not props:
         raise InputError(
             "No property to check. Give --lambda, --delta, --alpha or --axiom, as in --lambda 5."

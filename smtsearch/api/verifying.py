@@ -7,37 +7,40 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from smtsearch.api.keywords import listed
 from smtsearch.api.output_files import PathLike
+from smtsearch.certificates.statement import Offered
 from smtsearch.core.document import Verification
 from smtsearch.core.errors import InputError, Undecided
-from smtsearch.language.catalogue import RuleSource, find_rule
+from smtsearch.language.catalogue import find_rule
+from smtsearch.language.property_files import find_axioms
 from smtsearch.running.runner import Job, Progress, Runner, one
 
 
 def verify(
     *paths: PathLike,
-    rule: PathLike | Sequence[PathLike] = (),
+    rule: object = (),
+    axiom: object = (),
     timeout: float | None = None,
     jobs: int | None = None,
 ) -> list[Verification]:
-    """Check saved results, in files and folders. `rule` passes the files of any rules of your own."""
-    return list(
-        each_verification(paths, [rule] if isinstance(rule, str | os.PathLike) else rule, timeout, jobs)
-    )
+    """Check saved results, in files and folders. `rule` and `axiom` pass any code of your own."""
+    return list(each_verification(paths, listed(rule), timeout, jobs, axioms=axiom))
 
 
 def each_verification(
     paths: Sequence[PathLike],
-    rules: Sequence[PathLike],
+    rules: Sequence[object],
     timeout: float | None,
     jobs: int | None,
     progress: Progress | None = None,
+    axioms: object = (),
 ) -> Iterator[Verification]:
     """The results of `verify`, each as soon as it is known."""
     if not paths:
         raise InputError("Nothing to verify. Give a saved result, or a folder of them.")
     files = [file for path in paths for file in _files(Path(path))]
-    offered = [find_rule(rule) for rule in rules]
+    offered = Offered([find_rule(rule) for rule in rules], find_axioms(axioms))
     with Runner(timeout, jobs, progress=progress) as runner:
         yield from runner.run(_job(file, offered) for file in files)
 
@@ -55,7 +58,7 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _job(path: Path, offered: Sequence[RuleSource]) -> Job[None]:
+def _job(path: Path, offered: Offered) -> Job[None]:
     from smtsearch.certificates.files import verify_file
 
     try:

@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from smtsearch.certificates.exhaustive import check_classes, check_labelled, spot_check
-from smtsearch.certificates.statement import stated_property, stated_rule, stated_start, stated_verdict
+from smtsearch.certificates.statement import (
+    Offered,
+    stated_property,
+    stated_rule,
+    stated_start,
+    stated_verdict,
+)
 from smtsearch.certificates.trees import check_trees
 from smtsearch.certificates.witnesses import check_witness
 from smtsearch.core.document import Document, field, typed
@@ -13,7 +19,7 @@ from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.sizes import LARGEST_WITNESS
-from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.comparison import compare_on_large_sizes
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.cases import Space
 from smtsearch.reduction.obligations import Obligation, obligations, reason_against
@@ -23,7 +29,7 @@ from smtsearch.reduction.tails import tail_obligations
 _MOST_EXACT = 64
 
 
-def check_result(document: Document, offered: Sequence[RuleSource]) -> str:
+def check_result(document: Document, offered: Offered) -> str:
     """What was checked, in words. Rejected if the file is wrong; Undecided if it owns to no proof."""
     rule, verdict = stated_rule(document, offered), stated_verdict(document)
     evidence = typed(document.get("evidence", {}), dict, '"evidence"')
@@ -31,7 +37,7 @@ def check_result(document: Document, offered: Sequence[RuleSource]) -> str:
         raise Undecided("it records no answer")
     if evidence.get("type") == "none":
         raise Undecided(f"it holds no proof that can be checked: {field(evidence, 'why', str):.300}")
-    prop, start = stated_property(document), stated_start(document)
+    prop, start = stated_property(document, offered), stated_start(document)
     if start is not None:
         if verdict == "violated" or start < rule.min_teams:
             raise Rejected("its n is not one that this claim can have")
@@ -46,7 +52,7 @@ def check_result(document: Document, offered: Sequence[RuleSource]) -> str:
         check_witness(rule, n, prop, field(document, "witness", dict), verdict == "tight")
         checked.append("the witness")
     if verdict == "holds" or (verdict == "tight" and prop.bound != INF):
-        if rule.formula is None and evidence.get("type") == "classes" and "assumption" not in document:
+        if evidence.get("type") == "classes" and not rule.is_neutral(n) and "assumption" not in document:
             raise Rejected("it does not state its assumption that the rule ignores team numbers")
         checked.append(_check_proof(rule, n, prop, evidence))
     return " and ".join(checked)
@@ -61,7 +67,12 @@ def _check_onwards(rule: Rule, start: int, prop: Property, document: Document, e
     if stated_verdict(document) == "holds":
         return _check_all_n(rule, start, prop, evidence)
     if not field(document, "attained", bool):
-        raise Rejected("the evidence does not show that the value is approached")
+        if evidence.get("type") != "summit" or "witness" in document:
+            raise Rejected("the evidence does not show that the value is only approached")
+        checked = _check_summits(rule, prop, start, None, least=True)
+        if "none attains" not in checked:
+            raise Rejected("the value is attained, which the file denies")
+        return checked
     witness = field(document, "witness", dict)
     n = len(field(witness, "p_before", list))
     _ensure_within_limits(rule, n)
@@ -75,6 +86,8 @@ def _check_onwards(rule: Rule, start: int, prop: Property, document: Document, e
 
 def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
     kind = field(evidence, "type", str)
+    if kind == "summit":
+        return _check_summits(rule, prop, n, n)
     if kind == "labelled":
         return check_labelled(rule, n, prop)
     if kind == "classes":
@@ -93,7 +106,23 @@ def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
     return f"a proof over profiles, in {cases:,} cases"
 
 
+def _check_summits(rule: Rule, prop: Property, first: int, last: int | None, least: bool = False) -> str:
+    from smtsearch.certificates.summits import check_summit, check_supremum
+
+    if rule.summit is None or prop.source is not None:
+        raise Rejected("a proof over summits needs a summit rule and a built-in property")
+    checked = (
+        check_supremum(rule.summit, prop, first) if least else check_summit(rule.summit, prop, first, last)
+    )
+    spot_check(rule, first if last else max(first, 7))
+    if last is None:
+        compare_on_large_sizes(rule, first)
+    return checked
+
+
 def _check_all_n(rule: Rule, start: int, prop: Property, evidence: Document) -> str:
+    if evidence.get("type") == "summit":
+        return _check_summits(rule, prop, start, None)
     formula, exact, least = rule.formula, field(evidence, "exact", int), field(evidence, "least", int)
     below = field(evidence, "below", list)
     if evidence.get("type") != "tails" or formula is None or not 1 <= exact <= _MOST_EXACT:
@@ -106,6 +135,7 @@ def _check_all_n(rule: Rule, start: int, prop: Property, evidence: Document) -> 
         raise Rejected(f"a proof for all n does not apply: {error}") from None
     for n, proof in enumerate(below, start):
         _check_proof(rule, n, prop, typed(proof, dict, "a proof for one n"))
+    compare_on_large_sizes(rule, start)
     return f"a proof for every n ≥ {least}, in {cases:,} cases, and one for each smaller n"
 
 

@@ -12,8 +12,10 @@ from smtsearch.core.errors import Rejected
 from smtsearch.core.families import hard_families
 from smtsearch.core.isomorphism import canonical
 from smtsearch.core.properties import Property
+from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament, count_manipulations
-from smtsearch.language.interpreter import interpret
+from smtsearch.language.axioms import breach_refusal
+from smtsearch.language.comparison import STEPS, Comparison
 from smtsearch.language.rule import Chances, Rule
 
 LABELLED_N = 6
@@ -21,31 +23,28 @@ LARGEST_N = 9
 MAX_MANIPULATIONS = 400_000_000
 
 
-def exact_chances(rule: Rule, t: Tournament) -> Chances:
-    """The rule's chances, by both its definitions if it has two."""
-    chances = rule.chances(t)
-    if rule.formula and rule.lottery and interpret(rule.formula, t) != chances:
-        raise Rejected(f"the rule's formula and lottery differ on the tournament {t!s:.100}")
-    return chances
-
-
 def spot_check(rule: Rule, n: int) -> None:
-    """A proof about `formula` is not passed if `lottery` is plainly another rule."""
-    for t in Tournament.every(n) if n <= 4 else hard_families(n):
-        exact_chances(rule, t)
+    """A proof about one definition is not passed if another, or the formula when run, plainly differs."""
+    if rule.proofs_cover is not None or rule.formula is not None:
+        comparison = Comparison(rule, STEPS // 4)
+        for t in Tournament.every(n) if n <= 4 else hard_families(n):
+            comparison.chances(t)
 
 
 def check_labelled(rule: Rule, n: int, prop: Property) -> str:
     if n > LABELLED_N:
         raise Rejected(f"every labelled tournament can be tried only up to n = {LABELLED_N}")
     _ensure_feasible(2 ** comb(n, 2), n, prop)
-    table = {t: exact_chances(rule, t) for t in Tournament.every(n)}
+    comparison = Comparison(rule, 5 * STEPS)
+    table = {t: comparison.chances(t) for t in Tournament.every(n)}
     _try_everything(prop, table, table.__getitem__)
     return f"all {len(table):,} labelled tournaments"
 
 
 def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> str:
-    neutral = rule.formula is not None and rule.formula.neutral
+    neutral = rule.is_neutral(n)
+    if reason := breach_refusal(prop, n):
+        raise Rejected(f"one tournament of each class does not settle it: {reason}")
     if n > LARGEST_N or (not neutral and (n <= LABELLED_N or rule.formula)):
         raise Rejected(f"one tournament of each class does not settle this rule on {n} teams")
     forms: dict[Tournament, None] = {}
@@ -61,7 +60,8 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
             f"a class is missing: those listed hold {labelled:,} of {2 ** comb(n, 2):,} tournaments"
         )
     _ensure_feasible(len(forms), n, prop)
-    table = {form: exact_chances(rule, form) for form in forms}
+    comparison = Comparison(rule, 5 * STEPS)
+    table = {form: comparison.chances(form) for form in forms}
 
     def look_up(t: Tournament) -> Chances:
         form, orders = canonical(t)
@@ -70,7 +70,7 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
 
     _try_everything(prop, table, look_up)
     rng = Random(n)
-    for form, chances in table.items() if rule.lottery else ():
+    for form, chances in table.items() if rule.lottery and rule.summit is None else ():
         other = form.among(rng.sample(range(n), n))
         symmetric = chances and all(
             chances == tuple(chances[i] for i in order) for order in canonical(form)[1]
@@ -94,10 +94,26 @@ def _try_everything(
         for axiom in ("lottery", prop.name):
             if breaks_axiom(axiom, t, chances(t)):
                 raise Rejected(f"the claim is false: the tournament {t} breaks `{axiom}`")
-    for t in starts if prop.compares else ():
+    if prop.source is not None:
+        _try_condition(prop, starts, chances)
+    for t in starts if prop.compares and prop.source is None else ():
         before = chances(t) or ()
         for coalition, other in t.manipulations(prop.k):
             if pays_too_much(prop, t, coalition, before, chances(other) or ()):
                 raise Rejected(
                     f"the claim is false: teams {list(coalition)} break it by turning {t} into {other}"
                 )
+
+
+def _try_condition(
+    prop: Property, starts: Iterable[Tournament], chances: Callable[[Tournament], Chances]
+) -> None:
+    from smtsearch.language.conditions import condition_of
+
+    for t in starts:
+        for other in [other for _, other in t.manipulations(2)] if prop.throws else [None]:
+            teams = condition_of(prop).failure(
+                Witness(t, chances(t), other, chances(other) if other else None)
+            )
+            if teams is not None:
+                raise Rejected(f"the claim is false: the condition fails for the teams {teams} in {t}")

@@ -72,6 +72,8 @@ def denies(axiom: str, t: Tournament, team: int) -> bool:
             return t.losses(team) > 0 and any(t.wins(other) == t.n - 1 for other in range(t.n))
         case "top-cycle":
             return team not in t.top_cycle
+        case "condorcet-loser":
+            return t.losses(team) == t.n - 1
         case "cover":
             return any(t.covers(other, team) for other in range(t.n))
     declared = FIXED_CHANCES[axiom]

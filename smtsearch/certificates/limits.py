@@ -13,7 +13,7 @@ from math import comb, log10
 from typing import Any, NamedTuple
 
 from smtsearch.certificates.exhaustive import LABELLED_N
-from smtsearch.certificates.statement import stated_rule
+from smtsearch.certificates.statement import Offered, stated_rule
 from smtsearch.core import numbers
 from smtsearch.core.bounded_json import LONG, MAX_DIGITS, digits_in
 from smtsearch.core.document import Document, encoded, parse_document, results_in
@@ -110,7 +110,7 @@ def _loads(result: Document) -> Iterator[_Load]:
         return
     if witness := _part(result, "witness", dict):
         teams = min(_part(result, "n", int), LARGEST_WITNESS) or len(_part(witness, "p_before", list))
-        yield _Load(teams, 2, teams <= LARGEST_N)
+        yield _Load(teams, 2 * (1 + len(_part(result, "witnesses", list))), teams <= LARGEST_N)
     n = min(_part(result, "n", int), LARGEST_N)
     if result.get("kind") == "design":
         rows = sum(len(_part(step, "rows", list)) for step in _part(result, "proof", list))
@@ -142,7 +142,7 @@ def _size(result: Document, load: _Load, offered: Sequence[RuleSource]) -> tuple
     at_worst = n * _longest(_part(result, "params", dict).values())
     if steps * (n if load.interpreted else 1) * at_worst**2 > MAX_WORK / 100:
         with suppress(Rejected, InputError):
-            rule = stated_rule(result, offered)
+            rule = stated_rule(result, Offered(offered))
             digits = max(digits, _digits_of_chances(rule, n) or at_worst)
             if load.interpreted and rule.formula and any(len(x.free) > 1 for x in walk(rule.formula.chance)):
                 steps *= n

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from smtsearch.core.document import Document, bound, field, fraction, only_keys, typed
-from smtsearch.core.errors import Rejected
+from smtsearch.core.errors import InputError, Rejected
 from smtsearch.core.numbers import INF, show
 from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, SYMBOLS, Property
 from smtsearch.core.sizes import LARGEST_WITNESS, Onwards, teams_in_words
@@ -17,6 +18,7 @@ from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
 _ALWAYS = "format kind rule params builtin digest n first_n property k evidence engine cross_check assumption"
+_NOTES = "solver proof_covers untraced property_digest witnesses witness_count best"
 _BY_VERDICT = {
     "holds": "verdict bound slack",
     "violated": "verdict bound slack witness reason proved_up_to",
@@ -25,11 +27,18 @@ _BY_VERDICT = {
 }
 
 
-def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
+class Offered(NamedTuple):
+    """The user's own code, which was passed to `verify`. A saved result never chooses any other."""
+
+    rules: Sequence[RuleSource] = ()
+    properties: Sequence[Property] = ()
+
+
+def describe_result(document: Document, offered: Offered) -> str:
     """The claim, in words. A rule of the user's goes by the file that it is checked against."""
     rule, verdict = field(document, "rule", str), stated_verdict(document)
     with suppress(Rejected):
-        rule = rule if document.get("builtin") else _source(document, offered).label
+        rule = rule if document.get("builtin") else _source(document, offered.rules).label
     params = ", ".join(f"{name}={show(fraction(x))}" for name, x in field(document, "params", dict).items())
     rule += f" ({params})" if params else ""
     start = stated_start(document)
@@ -39,12 +48,38 @@ def describe_result(document: Document, offered: Sequence[RuleSource]) -> str:
         teams = teams_in_words("all", start if start > 2 else None)
     if verdict == "unknown":
         return f"{rule} is not settled for {field(document, 'property', str)} on {teams}"
-    prop = stated_property(document)
+    prop = stated_property(document, offered)
     proviso = ", if it ignores team numbers" if "assumption" in document and verdict != "violated" else ""
+    if verdict == "holds" or (verdict == "tight" and prop.bound != INF):
+        proviso += _coverage(document, offered)
     if verdict == "tight" and prop.bound is not None:
         least = f"the least {SYMBOLS[prop.name]} of {rule} for k = {prop.k}"
         return f"{least} on {teams} is {show(prop.bound)}{proviso}"
     return f"{rule} is {'not ' if verdict == 'violated' else ''}{prop} on {teams}{proviso}"
+
+
+def _coverage(document: Document, offered: Offered) -> str:
+    """Lists of tournaments are checked by both of a rule's definitions. Other proofs are about one."""
+    evidence = document.get("evidence")
+    if not isinstance(evidence, dict) or evidence.get("type") in ("classes", "labelled", "none"):
+        return ""
+    try:
+        covered = stated_rule(document, offered).proofs_cover
+    except (Rejected, InputError):
+        return ""  # The check itself says why.
+    return f". The proof covers its `{covered}` alone, not its other definition" if covered else ""
+
+
+def _users_property(document: Document, offered: Sequence[Property]) -> Property:
+    name, stated = field(document, "property", str), field(document, "property_digest", str)
+    if any(key in document for key in ("bound", "k", "slack", "value")):
+        raise Rejected("a property of your own has no bound")
+    if not offered:
+        raise Rejected(f"it is about a property of your own, {name!r:.40}. Pass its file with --axiom")
+    for prop in offered:
+        if prop.source is not None and digest(prop.source) == stated:
+            return prop
+    raise Rejected(f"it was made with other code for the property {name!r:.40}: the digests differ")
 
 
 def stated_start(document: Document) -> int | None:
@@ -66,13 +101,15 @@ def stated_verdict(document: Document) -> str:
     verdict = "tight" if exact else field(document, "verdict", str)
     if not exact and verdict not in ("holds", "violated", "unknown"):
         raise Rejected(f"{verdict!r:.40} is not a verdict")
-    only_keys(document, f"{_ALWAYS} {_BY_VERDICT[verdict]}".split())
+    only_keys(document, f"{_ALWAYS} {_NOTES} {_BY_VERDICT[verdict]}".split())
     return verdict
 
 
-def stated_property(document: Document) -> Property:
+def stated_property(document: Document, offered: Offered) -> Property:
     """The property with its bound, which for `tight` is the value."""
     name, key = field(document, "property", str), "value" if stated_verdict(document) == "tight" else "bound"
+    if "property_digest" in document:
+        return _users_property(document, offered.properties)
     if name in AXIOMS and "bound" not in document:
         return Property(name)
     if name not in MEASURES:
@@ -89,9 +126,9 @@ def stated_property(document: Document) -> Property:
     return prop
 
 
-def stated_rule(document: Document, offered: Sequence[RuleSource]) -> Rule:
+def stated_rule(document: Document, offered: Offered) -> Rule:
     params = {key: fraction(text) for key, text in field(document, "params", dict).items()}
-    rule = load_rule(replace(_source(document, offered), params=tuple(params.items())))
+    rule = load_rule(replace(_source(document, offered.rules), params=tuple(params.items())))
     if rule.params != params:
         raise Rejected("it does not state every parameter of the rule")
     return rule

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 
 from smtsearch.certificates.inequalities import margins
+from smtsearch.certificates.real_pairs import RealPair, real_pairs
 from smtsearch.core.document import field, fraction, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.properties import Property
@@ -27,27 +28,32 @@ def check_trees(prop: Property, obligations: Sequence[tuple[Obligation, Space]],
             f"the proof of {prop.name} has {len(trees)} trees, but the claim needs {len(obligations)}"
         )
     return sum(
-        _check_tree(prop, *pair, typed(tree, list, "a tree"))
-        for pair, tree in zip(obligations, trees, strict=True)
+        _check_tree(prop, obligation, space, typed(tree, list, "a tree"), real)
+        for (obligation, space), tree, real in zip(obligations, trees, real_pairs(obligations), strict=True)
     )
 
 
-def _check_tree(prop: Property, obligation: Obligation, space: Space, steps: list[object]) -> int:
+def _check_tree(
+    prop: Property, obligation: Obligation, space: Space, steps: list[object], real: list[RealPair]
+) -> int:
     # Each split replaces a case by two that cover it, and each leaf removes one. None may be left.
-    waiting = [Case(space)]
+    waiting = [(Case(space), real)]
     for number, item in enumerate(steps):
         place, step = f"step {number} of a proof of {prop.name}", typed(item, dict, "a step")
         if not waiting:
             raise Rejected(f"{place} is one too many: every case is closed already")
-        case, goals = waiting.pop(), None
+        (case, real), goals = waiting.pop(), None
         if "empty" in step:
             _check_contradiction(place, case.rows(), step["empty"])
+            if real:
+                raise Rejected(f"{place} closes as empty a case that holds a real tournament")
             continue
         with suppress(Split):
             goals = obligation.goals(case, partial(margins, prop))
         if "split" in step:
             form, at = _form(step["split"], space), field(step, "at", int)
-            waiting += [case.part(form, at, above) for above in (False, True)]
+            for above in (False, True):
+                waiting.append((case.part(form, at, above), [x for x in real if x.above(form, at) == above]))
             continue
         if goals is None:
             raise Rejected(f"{place} closes a case that does not yet settle the rule's conditions")
@@ -57,6 +63,8 @@ def _check_tree(prop: Property, obligation: Obligation, space: Space, steps: lis
         if not 0 <= index < len(choices) or len(refutations) != len(choices[index]):
             raise Rejected(f"{place} does not refute every way of breaking the claim there")
         rows = case.rows([row for choice in choices for row in choice])
+        for pair in real:
+            pair.confirm(prop, rows, goals, choices)
         rows |= {f"goal {at}": choice[0] for at, choice in enumerate(choices) if len(choice) == 1}
         for row, multipliers in zip(choices[index], refutations, strict=True):
             _check_contradiction(place, rows | {"goal": row}, multipliers)

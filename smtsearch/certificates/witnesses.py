@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from smtsearch.certificates.exhaustive import exact_chances
 from smtsearch.certificates.inequalities import attains, breaks_axiom, pays_too_much
 from smtsearch.core.document import Document, field, fraction, tournament, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LEAST, Property
+from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
+from smtsearch.language.comparison import STEPS, Comparison
 from smtsearch.language.rule import Chances, Rule
-from smtsearch.reduction.profiles import LARGEST_N
 
 
 def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: bool) -> None:
     """It must break the property or, for `tight`, every smaller bound."""
     before, p_before = _evaluated(rule, n, witness, "before")
+    if prop.source is not None and not prop.throws:
+        _check_condition(prop, Witness(before, p_before), witness)
+        return
     if not prop.compares:
         if not breaks_axiom(prop.name, before, p_before):
             raise Rejected(f"the witness does not break `{prop.name}`")
@@ -36,7 +39,9 @@ def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: 
         or any(breaks_axiom("lottery", before, p) for p in (p_before, p_after))
     ):
         raise Rejected("the rule is not a lottery on the witness")
-    if not tight or prop.bound == INF:
+    if prop.source is not None:
+        _check_condition(prop, Witness(before, p_before, after, p_after), witness)
+    elif not tight or prop.bound == INF:
         if not pays_too_much(prop, before, coalition, p_before, p_after):
             raise Rejected("the witness does not break the claimed bound")
     elif prop.bound != LEAST[prop.name] and not attains(
@@ -45,13 +50,27 @@ def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: 
         raise Rejected("the witness does not attain the claimed value")
 
 
+def _check_condition(prop: Property, evaluated: Witness, witness: Document) -> None:
+    from smtsearch.language.conditions import condition_of
+
+    condition, t = condition_of(prop), evaluated.before
+    teams = tuple(typed(team, int, "a team") for team in typed(witness.get("teams", []), list, '"teams"'))
+    if not len(teams) == len(set(teams) & set(range(t.n))) == len(condition.variables):
+        raise Rejected(f"the witness does not name {len(condition.variables)} different teams")
+    if evaluated.after is not None and t.flipped_in(evaluated.after) != [teams[:2]]:
+        raise Rejected("the witness's first team does not throw its match against the second")
+    if breaks_axiom("lottery", t, evaluated.p_before) or condition.failure(evaluated, [teams]) is None:
+        raise Rejected(f"the witness does not break `{prop.name}`")
+
+
 def _evaluated(rule: Rule, n: int, witness: Document, key: str) -> tuple[Tournament, Chances]:
     t = tournament(witness.get(key), n)
     stated: tuple[Fraction, ...] | None = None
     if witness.get(f"p_{key}", "missing") is not None:
         stated = tuple(map(fraction, field(witness, f"p_{key}", list)))
-    # Interpreting a formula takes minutes on a thousand teams, and `lottery` alone settles a witness.
-    chances = exact_chances(rule, t) if n <= LARGEST_N else rule.chances(t)
+    named = witness.get("coalition") if isinstance(witness.get("coalition"), list) else []
+    focus = [team for team in (named or [])[:8] if type(team) is int and 0 <= team < n]
+    chances = Comparison(rule, 2 * STEPS).chances(t, focus)
     if stated != chances:
         raise Rejected(f"the witness's p_{key} is not what the rule gives")
     return t, chances

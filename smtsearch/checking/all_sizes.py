@@ -25,6 +25,7 @@ from smtsearch.core.sizes import Onwards
 from smtsearch.engines import ENGINES, engine_named
 from smtsearch.engines.base import DecidingAllSizes, Proof, ProvingAllSizes
 from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.comparison import compare_on_large_sizes
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Job, one
 
@@ -49,7 +50,7 @@ class AllSizes:
     """One question about every n from that of `first`. Once it is proved, `prover` has found `proof`."""
 
     def __init__(self, first: Plan, sizes: Onwards, prop: Property, engine: str) -> None:
-        self._source, self._params, self._start = first.source, first.params, first.n
+        self._source, self._first, self._start = first.source, first, first.n
         self._sizes, self._prop, self._engine = sizes, prop, engine
         self._label = f"{first.source.name}, n = {sizes}, {prop.name}"
         self._proved_up_to = first.n - 1
@@ -86,7 +87,8 @@ class AllSizes:
     def _run(self, at_witness: bool, outcome: Outcome, started: float) -> Run:
         n = outcome.witness.before.n if at_witness and outcome.witness else str(self._sizes)
         first_n = self._start if self._start > 2 else None
-        return Run(self._source.name, self._params, n, self._answering, time.monotonic() - started, first_n)
+        run = self._first.run(self._prop, self._answering, time.monotonic() - started)
+        return run._replace(n=n, first_n=first_n)
 
     def _decide(self, worst: bool) -> Job[Outcome | None]:
         """None if no engine that is exact on every n takes the question."""
@@ -133,7 +135,13 @@ class AllSizes:
     def _survey(self, proved: Property) -> Job[str]:
         n = max(_SURVEYED_N, self._start)
         survey = yield from one(self._label, partial(put_to_survey, self._source, n, proved, False))
-        return f"at n = {n}, {survey.cross_check}"
+        sizes = yield from one(self._label, partial(_compare, self._source, self._start))
+        words = f"at n = {n}, {survey.cross_check}"
+        return (
+            f"{words}; the rule's code on two tournaments at n = {', '.join(map(str, sizes))}"
+            if sizes
+            else words
+        )
 
     def _sweep(self, last: int) -> Job[Outcome | None]:
         """Prove each further n up to `last`, or give the first violation."""
@@ -147,6 +155,10 @@ class AllSizes:
                 raise Undecided(f"{result.reason}, at n = {n}")
             self._proved_up_to, self._assumption = n, self._assumption or result.assumption
         return None
+
+
+def _compare(source: RuleSource, start: int) -> list[int]:
+    return compare_on_large_sizes(load_rule(source), start)
 
 
 def _decider(source: RuleSource, prop: Property, asked: str) -> str | None:

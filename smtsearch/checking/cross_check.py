@@ -3,58 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import chain, combinations, islice
 from random import Random
 
 from smtsearch.core.errors import Disagreement
 from smtsearch.core.families import hard_families
 from smtsearch.core.isomorphism import representatives
-from smtsearch.core.numbers import show
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament, count_manipulations
 from smtsearch.engines.base import Candidate
-from smtsearch.language.interpreter import interpret
+from smtsearch.language.comparison import STEPS, Comparison
 from smtsearch.language.rule import Chances, Rule
-from smtsearch.reduction.profiles import LARGEST_N
 
 _RANDOM_STARTS = 5
 _FLIPS = 10
 _WORK = 600_000  # Steps of plain arithmetic that a survey may take, roughly.
+_CONDITIONS = 10_000  # How often a survey may evaluate a property of the user's.
 
 
-def method(rule: Rule, n: int) -> str:
-    """How the numbers are re-computed, in words."""
+def method(rule: Rule, comparison: Comparison, of: int) -> str:
+    """In words, how the chances on so many tournaments were re-computed."""
     if rule.lottery is None:
-        return "by interpreting `formula`, as the rule has no `lottery`"
-    return "with `lottery`, which agrees with `formula` there" if _comparable(rule, n) else "with `lottery`"
+        how = "running `formula` and interpreting its trace" if comparison.ran else "interpreting `formula`"
+        return f"by {how}, as the rule has no `lottery`"
+    if rule.formula is None and rule.second is None:
+        return "with `summit`" if rule.summit else "by running `formula`" if rule.runs else "with `lottery`"
+    if not comparison.compared:
+        return "with `lottery`"
+    other = "formula" if rule.runs else "summit"
+    extent = "there" if comparison.compared >= of else f"on {comparison.compared} of them"
+    return f"with `lottery`, which agrees with `{other}` {extent}"
 
 
-def _comparable(rule: Rule, n: int) -> bool:
-    """Only a witness of `--n all` can be larger, and there interpreting a formula would take minutes."""
-    return rule.formula is not None and rule.lottery is not None and n <= LARGEST_N
+@lru_cache(maxsize=16)
+def _compared(rule: Rule, t: Tournament, focus: tuple[int, ...]) -> tuple[Chances, str]:
+    comparison = Comparison(rule, 2 * STEPS)
+    return comparison.chances(t, focus), method(rule, comparison, 1)
 
 
-@lru_cache(maxsize=64)
-def compared_chances(rule: Rule, t: Tournament) -> Chances:
-    """The rule's chances, on which `formula` and `lottery` must agree."""
-    plain = rule.chances(t)
-    if rule.formula is not None and _comparable(rule, t.n):
-        interpreted = interpret(rule.formula, t)
-        if interpreted != plain:
-            raise Disagreement(
-                f"On the tournament {_brief(str(t))}, {rule.name}'s formula gives {_listed(interpreted)} "
-                f"but its lottery gives {_listed(plain)}. Make the two agree."
-            )
-    return plain
+def witness_method(rule: Rule, witness: Witness) -> str:
+    """What `recomputed` did for this witness, in words."""
+    what = (
+        "the witness's chances" if witness.after is None else "adjacency, both lotteries and the inequality"
+    )
+    return f"{what}, {_compared(rule, witness.before, witness.coalition)[1]}"
 
 
-def breaks(prop: Property, witness: Witness) -> bool:
+def breaking(prop: Property, witness: Witness, most: int | None = None) -> Witness | None:
+    """The witness if it breaks the property. One of the user's is tried on at `most` lots of teams."""
+    if prop.source is not None:
+        from smtsearch.language.conditions import condition_of
+
+        condition = condition_of(prop)
+        every = condition.arguments(witness)
+        match = witness.before.flipped_in(witness.after)[0] if witness.after else ()
+        fits = len(set(witness.teams)) == len(condition.variables) and witness.teams[: len(match)] == match
+        teams = condition.failure(witness, islice(chain([witness.teams], every) if fits else every, most))
+        return None if teams is None else replace(witness, teams=teams)
     if prop.compares:
-        return prop.broken_by(*witness.members())
-    return prop.fault(witness.before, witness.p_before) is not None
+        broken = prop.broken_by(*witness.members())
+    else:
+        broken = prop.fault(witness.before, witness.p_before) is not None
+    return replace(witness, teams=()) if broken else None
 
 
 def confirm(rule: Rule, n: int, prop: Property, candidate: Candidate) -> tuple[Property, Witness]:
@@ -62,12 +75,13 @@ def confirm(rule: Rule, n: int, prop: Property, candidate: Candidate) -> tuple[P
     witness = recomputed(rule, n, prop, candidate)
     if LOTTERY.fault(witness.before, witness.p_before):
         return LOTTERY, witness
-    if not breaks(prop, witness):
+    broken = breaking(prop, witness)
+    if broken is None:
         raise Disagreement(
             f"The engine says that {rule.name} is not {prop}, but its counterexample "
-            f"{_brief(str(witness.before))} does not hold up when re-computed."
+            f"{witness.before!s:.200} does not hold up when re-computed."
         )
-    return prop, witness
+    return prop, broken
 
 
 def recomputed(rule: Rule, n: int, prop: Property, candidate: Candidate) -> Witness:
@@ -79,11 +93,13 @@ def recomputed(rule: Rule, n: int, prop: Property, candidate: Candidate) -> Witn
         moved = {team for match in before.flipped_in(after) for team in match} if after.n == n else set()
         if not moved or not moved <= set(coalition) or not len(set(coalition)) == len(coalition) <= prop.k:
             raise Disagreement("The two tournaments of the engine's counterexample are not adjacent.")
-    chances = {t: compared_chances(rule, t) for t in (before, after) if t is not None}
+    chances = {t: _compared(rule, t, coalition)[0] for t in (before, after) if t is not None}
     for t, lottery in chances.items():
         if LOTTERY.fault(t, lottery):
             return Witness(t, lottery)
-    return Witness(before, chances[before], after, chances[after] if after else None, coalition)
+    return Witness(
+        before, chances[before], after, chances[after] if after else None, coalition, candidate.teams
+    )
 
 
 @dataclass(frozen=True)
@@ -96,14 +112,14 @@ class Survey:
 
     @cached_property
     def no_lottery(self) -> Witness | None:
-        return next((witness for witness in self.tournaments if breaks(LOTTERY, witness)), None)
+        return next((witness for witness in self.tournaments if breaking(LOTTERY, witness)), None)
 
     def violation(self, prop: Property) -> Witness | None:
         if prop == LOTTERY:
             return self.no_lottery
-        return next(
-            (w for w in (self.manipulations if prop.compares else self.tournaments) if breaks(prop, w)), None
-        )
+        witnesses = self.manipulations if prop.compares else self.tournaments
+        most = max(3, _CONDITIONS // max(1, len(witnesses)))
+        return next(filter(None, (breaking(prop, witness, most) for witness in witnesses)), None)
 
 
 @lru_cache(maxsize=4)
@@ -113,7 +129,8 @@ def survey(rule: Rule, n: int, k: int) -> Survey:
     interpretations, evaluations = _affordable(rule, n)
     starts, scope = _starts(rule, n, evaluations, rng)
     each = count_manipulations(n, k)
-    known = {t: compared_chances(rule, t) for t in starts[:interpretations]}
+    comparison = Comparison(rule, STEPS // 2)
+    known = {t: comparison.chances(t) for t in starts[:interpretations]}
     known |= {t: rule.chances(t) for t in starts[interpretations:]}
     exhaustive = scope is not None and len(starts) * each <= evaluations
     manipulations = []
@@ -127,9 +144,7 @@ def survey(rule: Rule, n: int, k: int) -> Survey:
     scope = scope or f"{len(starts)} hard and seeded tournaments"
     if k:
         scope = f"{'every manipulation' if exhaustive else f'{len(manipulations)} manipulations'} of {scope}"
-    words = f"{scope}, {method(rule, n)}"
-    if rule.formula and rule.lottery and interpretations < len(starts):
-        words = f"{words.removesuffix(' there')} on {interpretations} of them"
+    words = f"{scope}, {method(rule, comparison, len(starts))}"
     return Survey([Witness(t, chances) for t, chances in known.items()], manipulations, words)
 
 
@@ -138,9 +153,10 @@ def _affordable(rule: Rule, n: int) -> tuple[int, int]:
     operations = rule.formula.operations if rule.formula else set()
     steps = n * (3**n if "subsets" in operations else 2**n) if "call" in operations else n * n
     interpretations = max(2, _WORK // (4 * steps))
-    return interpretations, min(1500, max(8, 4 * _WORK // steps)) if rule.lottery else min(
-        1500, interpretations
-    )
+    if rule.lottery is not None and rule.lottery is rule.runs:
+        return interpretations, max(4, min(400, _WORK // (4 * n**3)))
+    evaluations = max(8, 4 * _WORK // steps) if rule.lottery else interpretations
+    return interpretations, min(1500, evaluations)
 
 
 def _starts(rule: Rule, n: int, evaluations: int, rng: Random) -> tuple[list[Tournament], str | None]:
@@ -169,11 +185,3 @@ def _likely(t: Tournament, k: int, tries: int, rng: Random) -> Iterator[tuple[tu
         coalition = tuple(sorted(rng.sample(range(t.n), rng.randint(2, min(k, t.n)))))
         matches = list(combinations(coalition, 2))
         yield coalition, t.flip(rng.sample(matches, rng.randint(1, len(matches))))
-
-
-def _listed(chances: Chances) -> str:
-    return "no value" if chances is None else _brief(", ".join(map(show, chances)))
-
-
-def _brief(text: str) -> str:
-    return text if len(text) <= 200 else text[:200] + "…"

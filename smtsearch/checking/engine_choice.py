@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from smtsearch.checking.definitions import pieces_to_compare
+from smtsearch.checking.outcomes import Run
 from smtsearch.core.errors import InputError
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.sizes import LARGEST_WITNESS, Onwards
@@ -30,6 +32,14 @@ class Plan:
     lottery: str | None
     pieces: int
     """How many tasks it takes to evaluate the rule, if one of the engines tabulates it."""
+    untraced: Mapping[Property, str | None]
+    proof_covers: str | None
+    comparisons: int = 0
+    """How many tasks it takes to compare the rule's definitions on every class; 0 if that is not done."""
+
+    def run(self, asked: Property, engine: str, seconds: float) -> Run:
+        untraced = self.untraced.get(asked)
+        return Run(self.source.name, self.params, self.n, engine, seconds, None, untraced, self.proof_covers)
 
 
 def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], engine: str) -> list[Plan]:
@@ -42,7 +52,8 @@ def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], en
         tabulating = next((name for name in engines.values() if _pieces(name, rule, n)), None)
         lottery = engines.get(LOTTERY) or tabulating or fastest(rule, n, LOTTERY)
         pieces = max(_pieces(name, rule, n) for name in (*engines.values(), lottery) if name)
-        plans.append(Plan(source, rule.params, n, engines, lottery, pieces))
+        notes = _untraced(rule, props), rule.proofs_cover, pieces_to_compare(rule, n)
+        plans.append(Plan(source, rule.params, n, engines, lottery, pieces, *notes))
     return plans[::-1]
 
 
@@ -56,7 +67,16 @@ def plan_onwards(source: RuleSource, sizes: Onwards, props: Sequence[Property], 
         raise InputError(f"--n {sizes} starts past the limit of {LARGEST_WITNESS:,} teams. Start lower.")
     for prop in props if engine != "auto" else ():
         _choose(rule, rule.min_teams + 1, prop, engine)
-    return Plan(source, rule.params, start, {}, None, 0)
+    return Plan(source, rule.params, start, {}, None, 0, _untraced(rule, props), rule.proofs_cover)
+
+
+def _untraced(rule: Rule, props: Sequence[Property]) -> dict[Property, str | None]:
+    found: dict[Property, str | None] = dict.fromkeys(props, rule.untraced)
+    for prop in (prop for prop in props if prop.source is not None):
+        from smtsearch.language.conditions import condition_of
+
+        found[prop] = "; and ".join(filter(None, (rule.untraced, condition_of(prop).untraced))) or None
+    return found
 
 
 def fastest(rule: Rule, n: int, prop: Property) -> str | None:
@@ -93,4 +113,6 @@ def _out_of_reach(rule: Rule, n: int, prop: Property) -> str:
     message += f", not {n}"
     if obstacle := engine_named(farthest).refusal(rule, largest, prop):
         message += f"; {farthest} would go further, but {obstacle}"
+    if rule.untraced:
+        return f"{message}. Give a smaller --n, or mend what stopped the trace at {rule.untraced}."
     return f"{message}. Give a smaller --n."

@@ -27,6 +27,8 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
     document = {"kind": "check" if isinstance(result, CheckResult) else "tight", **result.to_json()}
     del document["seconds"]  # So that the same question always gives the same bytes.
     document |= {"builtin": source.builtin, "digest": digest(source)}
+    if isinstance(result, CheckResult) and result.property.source is not None:
+        document["property_digest"] = digest(result.property.source)
     prop, label = result.proved(), f"{source.name}, n = {result.n}, making the certificate"
     try:
         if result.verdict == "unknown":

@@ -23,7 +23,7 @@ _PAIRS = ((0, -1), (0, 1), (0, 2), (1, -1))
 
 def probe(rule: Rule, prop: Property, above: int) -> Candidate | None:
     """A violation on more than `above` teams: double n until a family fails, then bisect."""
-    if rule.formula is None or reason_against(rule.formula, prop, above):
+    if rule.formula is None or prop.source is not None or reason_against(rule.formula, prop, above):
         return None  # Only for formulas that read counts does one team's chance take n steps rather than n².
     formula = Formula(rule.formula.team, count_matches(rule.formula.chance))
     ways = list(product(range(len(list(hard_families(above)))), _PAIRS if prop.compares else [(0, -1)]))

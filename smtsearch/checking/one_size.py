@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from smtsearch.checking import cross_check
+from smtsearch.checking.definitions import compare_everywhere
 from smtsearch.checking.engine_choice import Plan
 from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
 from smtsearch.checking.shard_search import CUT_SHORT, ShardSearch, witnessed
@@ -16,7 +17,7 @@ from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LEAST, LOTTERY, Property, least_bound
 from smtsearch.core.results import CheckResult, TightResult, Witness
 from smtsearch.engines import engine_named
-from smtsearch.engines.base import NOT_NEUTRAL
+from smtsearch.engines.base import NOT_NEUTRAL, Candidate
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Job, one
@@ -31,6 +32,7 @@ class OneSize:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._searcher = plan, ShardSearch(plan)
         self._lottery: Outcome | None = None
+        self._compared: str | None = None
 
     def check(self, prop: Property) -> Job[CheckResult]:
         started = time.monotonic()
@@ -103,13 +105,21 @@ class OneSize:
             return lottery
         assumption = outcome.assumption or lottery.assumption
         # Where something was assumed or left open, a violation in the survey contradicts no engine.
+        plan = self._plan
         excused = bool(assumption or lottery.unsearched)
         try:
             surveyed = yield from one(
                 self._label, partial(put_to_survey, self._plan.source, self._plan.n, prop, excused)
             )
+            if plan.comparisons and self._compared is None:
+                self._compared = yield from compare_everywhere(
+                    self._label, plan.source, plan.n, plan.comparisons
+                )
         except Undecided as error:
             return Outcome(prop, unsearched=str(error))
+        if self._compared is not None:
+            words = f"{surveyed.cross_check}; the rule's two definitions agree on {self._compared}"
+            surveyed = surveyed if surveyed.witness else replace(surveyed, cross_check=words)
         if surveyed.witness is not None:
             return surveyed
         if lottery.unsearched is not None:
@@ -119,7 +129,7 @@ class OneSize:
                 if prop == LOTTERY
                 else f"`lottery` is not settled: {lottery.unsearched}",
             )
-        return replace(surveyed, assumption=assumption)
+        return replace(surveyed, assumption=assumption, solver=outcome.solver)
 
     @property
     def _label(self) -> str:
@@ -129,7 +139,7 @@ class OneSize:
         plan, engine = self._plan, self._plan.engines[asked]
         if outcome is self._lottery and plan.lottery:
             engine = plan.lottery
-        return Run(plan.source.name, plan.params, plan.n, engine, time.monotonic() - started)
+        return plan.run(asked, engine, time.monotonic() - started)
 
 
 def put_to_survey(source: RuleSource, n: int, prop: Property, excused: bool) -> Outcome:
@@ -156,6 +166,6 @@ def _worst_surveyed(source: RuleSource, n: int, measure: Property) -> Outcome:
 
 
 def _recomputed(source: RuleSource, prop: Property, witness: Witness, value: Bound | None = None) -> Outcome:
-    for t in filter(None, (witness.before, witness.after)):
-        cross_check.compared_chances(load_rule(source), t)
+    candidate = Candidate(witness.before, witness.after, witness.coalition)
+    cross_check.recomputed(load_rule(source), witness.before.n, prop, candidate)
     return witnessed(source, prop, witness, value)

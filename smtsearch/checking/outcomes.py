@@ -25,12 +25,18 @@ class Outcome:
     """Why a part was left unsearched."""
     assumption: str | None = None
     cross_check: str = "nothing"
+    solver: str | None = None
     upper: Bound | None = None
     """When the worst was sought but not settled: a bound that the rule is proved to meet."""
 
     @property
     def fault(self) -> str | None:
         """How the witness breaks an axiom, in words."""
+        if self.witness is not None and self.prop.source is not None:
+            teams = ", ".join(map(str, self.witness.teams))
+            if not teams:
+                return "The condition fails"
+            return f"The condition fails for team{'s' if len(self.witness.teams) > 1 else ''} {teams}"
         if self.witness is None or self.prop.compares:
             return None
         return self.prop.fault(self.witness.before, self.witness.p_before)
@@ -45,6 +51,8 @@ class Run(NamedTuple):
     engine: str
     seconds: float = 0.0
     first_n: int | None = None
+    untraced: str | None = None
+    proof_covers: str | None = None
 
 
 def check_result(run: Run, outcome: Outcome) -> CheckResult:
@@ -53,8 +61,11 @@ def check_result(run: Run, outcome: Outcome) -> CheckResult:
         verdict = "violated"
     elif outcome.unsearched is not None:
         verdict = "unknown"
+    if verdict != "holds":
+        run = run._replace(proof_covers=None)
     return CheckResult(
         **run._asdict(),
+        solver=outcome.solver,
         property=outcome.prop,
         verdict=verdict,
         witness=outcome.witness,
@@ -66,8 +77,11 @@ def check_result(run: Run, outcome: Outcome) -> CheckResult:
 
 def tight_result(run: Run, measure: Property, outcome: Outcome) -> TightResult:
     """An unsettled least bound is at least what a witness reached, and at most what any lottery meets."""
+    if outcome.prop == LOTTERY or (outcome.upper is None and (outcome.unsearched or outcome.value == INF)):
+        run = run._replace(proof_covers=None)
     result = TightResult(
         **run._asdict(),
+        solver=outcome.solver,
         property=measure.name,
         k=measure.k,
         witness=outcome.witness,

@@ -10,7 +10,7 @@ from typing import Any
 from smtsearch.checking import cross_check
 from smtsearch.checking.engine_choice import Plan
 from smtsearch.checking.outcomes import Outcome
-from smtsearch.core.errors import Disagreement, Undecided
+from smtsearch.core.errors import Disagreement, Mistraced, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LOTTERY, Property, least_bound
 from smtsearch.core.results import Witness
@@ -37,7 +37,7 @@ class ShardSearch:
         """The first violation in shard order or, with `worst`, the first that needs the largest bound."""
         source, n = self._plan.source, self._plan.n
         label = f"{source.name}, n = {n}, {prop.name}, on {engine}"
-        best, unsearched, assumption = Outcome(prop), None, None
+        best, unsearched, assumption, solver = Outcome(prop), None, None, None
         tabulating = isinstance(engine_named(engine), Tabulating)
         try:
             if tabulating and self._tabulated is None:
@@ -72,16 +72,13 @@ class ShardSearch:
                     best = outcome
                 unsearched, assumption = unsearched or outcome.unsearched, assumption or outcome.assumption
                 shards += rest
-        return replace(best, unsearched=unsearched, assumption=assumption)
+                solver = solver or outcome.solver
+        return replace(best, unsearched=unsearched, assumption=assumption, solver=solver)
 
 
 def witnessed(source: RuleSource, prop: Property, witness: Witness, value: Bound | None = None) -> Outcome:
     """The outcome for a witness that has been re-computed."""
-    what = (
-        "the witness's chances" if witness.after is None else "adjacency, both lotteries and the inequality"
-    )
-    how = cross_check.method(load_rule(source), witness.before.n)
-    return Outcome(prop, witness, value, cross_check=f"{what}, {how}")
+    return Outcome(prop, witness, value, cross_check=cross_check.witness_method(load_rule(source), witness))
 
 
 def _tabulate(source: RuleSource, n: int, name: str, piece: int) -> Any:
@@ -103,7 +100,7 @@ def _search(
     rule = load_rule(source)
     finding = engine_named(engine).search(rule, n, prop, shard, worst)
     if finding.candidate is None:
-        return Outcome(prop, assumption=finding.assumption), finding.rest
+        return Outcome(prop, assumption=finding.assumption, solver=finding.solver), finding.rest
     try:
         broken, witness = cross_check.confirm(rule, n, prop, finding.candidate)
         value = least_bound(prop.name, *witness.members()) if worst and broken != LOTTERY else None
@@ -111,11 +108,13 @@ def _search(
             raise Disagreement(
                 f"The engine and the re-computed witness give different values of {prop.name}."
             )
+    except Mistraced:
+        raise
     except Disagreement:
         if finding.assumption is not None:
             raise Undecided(NOT_NEUTRAL) from None
         raise
-    outcome = witnessed(source, broken, witness, value)
+    outcome = replace(witnessed(source, broken, witness, value), solver=finding.solver)
     return (
         outcome if value in (None, INF) else replace(outcome, assumption=finding.assumption)
     ), finding.rest

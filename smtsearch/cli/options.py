@@ -67,7 +67,7 @@ Axioms = Annotated[
     Option(
         "--axiom",
         metavar="NAME",
-        help=f"One of {', '.join(AXIOMS)}. Commas separate several.",
+        help=f"{', '.join(AXIOMS)}, or a property file. Commas separate several.",
         rich_help_panel=_PROPERTY,
     ),
 ]

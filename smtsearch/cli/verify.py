@@ -25,6 +25,9 @@ def verify(
             help="The file of a rule of your own. A saved result never runs code by itself.",
         ),
     ] = None,
+    axiom: Annotated[
+        list[str] | None, Option("--axiom", metavar="FILE", help="The file of a property of your own.")
+    ] = None,
     as_json: o.Json = False,
     timeout: o.Timeout = None,
     jobs: o.Jobs = None,
@@ -35,7 +38,8 @@ def verify(
     """
     statuses = []
     with Display(as_json) as display:
-        for found in each_verification(paths, o.split_commas(rule), timeout, jobs, display.progress):
+        rules, axioms = o.split_commas(rule), o.split_commas(axiom)
+        for found in each_verification(paths, rules, timeout, jobs, display.progress, axioms):
             claim = [f"  Claim: {found.claim.removesuffix('.')}."] if found.claim else []
             display.show(
                 found, [f"{found.path}: {found.status}", *claim, f"  {_WORDS[found.status]} {found.reason}."]

@@ -55,24 +55,38 @@ def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]
     if witness is not None:
         asked = result.property if isinstance(result, CheckResult) else Property(result.property)
         yield ""
-        yield from _fault(witness, result.reason) if witness.after is None else _manipulation(witness, asked)
-        yield f"Found by the {result.engine} engine in {result.seconds:.2f} s."
+        yield from (
+            _fault(witness, result.reason)
+            if witness.after is None
+            else _manipulation(witness, asked, result.reason)
+        )
+        yield f"Found by {_engine(result)} in {result.seconds:.2f} s."
         yield "Cross-checked in exact arithmetic."
-        if "interpreting" in result.cross_check:
-            yield "The rule has no `lottery`, so the cross-check interprets its `formula`."
+        if "has no `lottery`" in result.cross_check:
+            how = "runs" if "running" in result.cross_check else "interprets"
+            yield f"The rule has no `lottery`, so the cross-check {how} its `formula`."
     elif result.verdict in ("holds", None):
-        yield f"Proved by the {result.engine} engine in {result.seconds:.2f} s."
+        yield f"Proved by {_engine(result)} in {result.seconds:.2f} s."
         yield f"Cross-checked: {result.cross_check}."
     if isinstance(result, CheckResult) and (result.proved_up_to or 0) > 1:
         start = f"from {result.first_n} " if result.first_n else ""
         yield f"It holds for every n {start}up to {result.proved_up_to}."
+    if result.proof_covers:
+        yield f"The proof covers the rule's `{result.proof_covers}` alone, not its other definition."
     yield from remarks(result)
+
+
+def _engine(result: CheckResult | TightResult) -> str:
+    engine = f"the {result.engine} engine"
+    return f"{result.solver}, in {engine}," if result.solver else engine
 
 
 def remarks(result: CheckResult | TightResult) -> Iterator[str]:
     """What a reader must not miss, even in a table."""
     if result.assumption:
         yield f"Assumed: {result.assumption}."
+    if result.untraced:
+        yield f"Run as plain Python, which has less reach, because the trace stopped at {result.untraced}."
     if result.saved:
         yield f"Saved to {result.saved}" + (
             f", with no proof to verify: {result.unchecked}." if result.unchecked else "."
@@ -84,22 +98,22 @@ def remarks(result: CheckResult | TightResult) -> Iterator[str]:
 def _fault(witness: Witness, reason: str | None) -> Iterator[str]:
     t = witness.before
     yield f"{reason}."
-    if witness.p_before is not None and t.n <= _MOST_ROWS:
-        rows = [(str(i), str(t.wins(i)), _number(chance)) for i, chance in enumerate(witness.p_before)]
+    teams = range(t.n) if t.n <= _MOST_ROWS else witness.teams
+    if witness.p_before is not None and teams:
+        rows = [(str(i), str(t.wins(i)), _number(witness.p_before[i])) for i in teams]
         yield from ("", *aligned([("team", "wins", "chance"), *rows]), "")
     yield _tournament("The tournament", witness)
 
 
-def _manipulation(witness: Witness, prop: Property) -> Iterator[str]:
+def _manipulation(witness: Witness, prop: Property, reason: str | None) -> Iterator[str]:
     t, other, p, q = witness.before, witness.after, witness.p_before, witness.p_after
     assert other is not None and p is not None and q is not None
     for winner, loser in t.flipped_in(other):
         yield f"Team {winner} throws its match against team {loser}."
-    rows = [
-        (str(i), f"{t.wins(i)} → {other.wins(i)}", _number(p[i]), _number(q[i])) for i in witness.coalition
-    ]
+    teams = witness.teams or witness.coalition
+    rows = [(str(i), f"{t.wins(i)} → {other.wins(i)}", _number(p[i]), _number(q[i])) for i in teams]
     yield from ("", *aligned([("team", "wins", "before", "after"), *rows]), "")
-    yield _payoff(witness, prop)
+    yield f"{reason}." if prop.source else _payoff(witness, prop)
     yield _tournament("The tournament before", witness)
 
 

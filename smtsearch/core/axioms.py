@@ -38,4 +38,7 @@ FIXED_CHANCES = {
         "top-cycle consistent", lambda t, i: t.in_top_cycle(i) == 0, "{0} is outside the top cycle"
     ),
     "cover": Axiom("cover consistent", lambda t, i, j: t.covers(j, i), "{0} is covered by team {1}"),
+    "condorcet-loser": Axiom(
+        "Condorcet-loser consistent", lambda t, i: t.wins(i) == 0, "{0} loses every match"
+    ),
 }

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.core.errors import InputError, suggestion
 from smtsearch.core.numbers import INF, Bound, Number, read_bound, read_fraction, show
+from smtsearch.core.sources import Source
 from smtsearch.core.tournament import Tournament
 
 MEASURES = ("lambda", "delta", "alpha")
@@ -30,17 +31,26 @@ class Margin(NamedTuple, Generic[V]):
 
 @dataclass(frozen=True)
 class Property:
-    """A measure with its bound, or an axiom."""
+    """A measure with its bound, a built-in axiom, or a property of the user's."""
 
     name: str
     bound: Bound | None = None
     k: int = 2
     slack: Fraction = Fraction(0)
+    source: Source | None = field(default=None, repr=False)
+    """The code of a property of the user's. Its `name` is then never that of a built-in one."""
+    throws: bool = field(default=False, repr=False)
+    """Whether that code is about a thrown match."""
+
+    @staticmethod
+    def of_users(source: Source, throws: bool) -> Property:
+        taken = source.name in (*MEASURES, *AXIOMS)
+        return Property(f"{source.name}.py" if taken else source.name, source=source, throws=throws)
 
     @property
     def compares(self) -> bool:
         """Whether the property is about two adjacent tournaments rather than one."""
-        return self.name in MEASURES or self.name == "monotone"
+        return self.name in MEASURES or self.name == "monotone" or self.throws
 
     def margins(self, before: Sequence[Any], after: Sequence[Any]) -> list[Margin[Any]]:
         """Conditions that are all met exactly when a manipulation breaks the property.
@@ -48,6 +58,7 @@ class Property:
         The arguments are the members' chances, in any type that has +, − and · by a Fraction.
         For `monotone`, the team that throws the match comes first.
         """
+        assert self.source is None
         if self.name == "monotone":
             return [Margin(after[0] - before[0])]
         had, has = sum(before[1:], before[0]), sum(after[1:], after[0])
@@ -86,6 +97,8 @@ class Property:
 
     def __str__(self) -> str:
         """The property as it follows "the rule is", such as `2-NM at λ = 5`."""
+        if self.source is not None:
+            return f"consistent with {self.name}"
         if self.name in FIXED_CHANCES:
             return FIXED_CHANCES[self.name].words
         if self.bound is None:
@@ -95,7 +108,7 @@ class Property:
         return f"{self.k}-{family} at {SYMBOLS[self.name]} = {show(self.bound)}{slack}"
 
     def to_json(self) -> dict[str, Any]:
-        keys: dict[str, Any] = {"property": self.name}
+        keys: dict[str, Any] = {"property": self.source.name if self.source else self.name}
         if self.bound is not None:
             keys |= {"bound": show(self.bound), "k": self.k}
         if self.slack:
@@ -137,7 +150,7 @@ def read_properties(
     lambda_: Number | None = None,
     delta: Number | None = None,
     alpha: Number | None = None,
-    axioms: str | Sequence[str] = (),
+    axioms: str | Sequence[str | Property] = (),
     k: int = 2,
     slack: Number | None = None,
 ) -> list[Property]:
@@ -161,5 +174,6 @@ def read_properties(
                 f"Give {LEAST[name]} or more."
             )
         found.append(Property(name, bound, slack=allowance) if name == "lambda" else Property(name, bound, k))
-    names = [read_name(name, AXIOMS, "axiom") for name in ([axioms] if isinstance(axioms, str) else axioms)]
-    return found + [Property(name) for name in dict.fromkeys(names)]
+    for axiom in [axioms] if isinstance(axioms, str) else axioms:
+        found.append(axiom if isinstance(axiom, Property) else Property(read_name(axiom, AXIOMS, "axiom")))
+    return list(dict.fromkeys(found))

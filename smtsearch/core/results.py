@@ -34,15 +34,15 @@ class Witness:
         return [self.p_before[i] for i in order], [self.p_after[i] for i in order]
 
     def to_json(self) -> dict[str, Any]:
-        if self.after is None:
-            return {"before": str(self.before), "p_before": _shown(self.p_before)}
-        return {
-            "before": str(self.before),
-            "after": str(self.after),
-            "coalition": list(self.coalition),
-            "p_before": _shown(self.p_before),
-            "p_after": _shown(self.p_after),
-        }
+        keys: dict[str, Any] = {"before": str(self.before)}
+        if self.after is not None:
+            keys |= {"after": str(self.after), "coalition": list(self.coalition)}
+        keys["p_before"] = _shown(self.p_before)
+        if self.after is not None:
+            keys["p_after"] = _shown(self.p_after)
+        if self.teams:
+            keys["teams"] = list(self.teams)
+        return keys
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +62,12 @@ class _Result:
     """What the answer takes on trust, if anything."""
     reason: str | None = None
     """Why the answer is `unknown`, or how the witness breaks an axiom."""
+    solver: str | None = None
+    """The solver that the engine called on, if any."""
+    proof_covers: str | None = None
+    """Where the rule is defined twice: the one definition that the proof is about."""
+    untraced: str | None = None
+    """Which line kept a formula or a property from being traced, and what to write for more reach."""
     saved: str | None = None
     """The file that the result was saved to."""
     unexported: str | None = None
@@ -80,7 +86,10 @@ class _Result:
             "reason": self.reason,
             "assumption": self.assumption,
             "engine": self.engine,
+            "solver": self.solver,
             "cross_check": self.cross_check,
+            "proof_covers": self.proof_covers,
+            "untraced": self.untraced,
             "saved": self.saved,
             "unchecked": self.unchecked,
             "unexported": self.unexported,

@@ -37,6 +37,8 @@ class Candidate:
     before: Tournament
     after: Tournament | None = None
     coalition: tuple[int, ...] = ()
+    teams: tuple[int, ...] = ()
+    """For a property of the user's: the teams at which it fails, if the engine knows them."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Finding:
     """Shards that cover what this one left unsearched when its budget ran out."""
     assumption: str | None = None
     """What the search took on trust."""
+    solver: str | None = None
+    """The solver that it called on, if any."""
 
 
 class Engine(Protocol):

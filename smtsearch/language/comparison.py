@@ -70,8 +70,8 @@ class Comparison:
             agree = all(traced[team] == chance for team, chance in run.items())
         if not agree:
             raise Mistraced(
-                f"{self._rule.source.label}: run on {_described(t)}, it does not compute what its trace does. "
-                "Let it depend on the tournament alone"
+                f"{self._rule.source.label}: run on {_described(t)}, it does not compute what its trace "
+                "does. Let it depend on the tournament alone"
             )
 
     def _compare_second(self, t: Tournament, plain: Chances, order: list[int]) -> None:

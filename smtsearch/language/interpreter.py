@@ -58,6 +58,13 @@ def interpret_condition(
     return bool(_Reader(t, {"chance": before, "chance_after": after}).value(condition, scope))
 
 
+def interpret_term(term: Node, scope: Scope, t: Tournament, thrown: Tournament | None = None) -> Fraction:
+    """Any term, in which `after` reads the tournament `thrown`. ZeroDivisionError where it is undefined."""
+    reader = _Reader(t)
+    reader.after = None if thrown is None else _Reader(thrown)
+    return Fraction(reader.value(term, scope))
+
+
 def teams_of(field: int) -> list[int]:
     """The teams in a bit mask."""
     return [team for team in range(field.bit_length()) if field >> team & 1]
@@ -83,6 +90,7 @@ class _Reader:
 
     def __init__(self, t: Tournament, chances: Mapping[str, Sequence[Fraction]] | None = None) -> None:
         self.t, self.chances = t, chances or {}
+        self.after: _Reader | None = None
         self.known: dict[tuple[Any, ...], Any] = {}
 
     def value(self, node: Node, scope: Scope) -> Any:
@@ -104,6 +112,8 @@ class _Reader:
         op = node.op
         if op in BINDERS:
             return self._loop(node, scope)
+        if op == "after" and self.after is not None:
+            return self.after.value(node.args[0], scope)
         xs = [self.value(arg, scope) for arg in node.args]
         if op in _ARITHMETIC:
             x = _ARITHMETIC[op](*xs)

@@ -24,8 +24,6 @@ from smtsearch.language.terms import Field, Team, number
 from smtsearch.language.tracing import trace
 from smtsearch.language.values import Number
 
-_OF_COUNT = " If it comes from a function f of a count x, write of_count(f, x), which stays exact."
-
 
 @lru_cache(maxsize=32)
 def load_rule(source: Source) -> Rule:
@@ -88,9 +86,13 @@ def _with_formula(rule: Rule, function: Callable[[Any, Any], Any]) -> Rule:
     chance = source.untraced or trace(
         source, lambda: number(function(Field(nodes.EVERYONE), Team(team))), [team]
     )
-    runs = FormulaRuns(
-        source, function, _OF_COUNT if isinstance(chance, str) and "of_count" in chance else ""
-    )
+    advice = ""
+    if isinstance(chance, str) and "of_count" in chance:
+        stopped_at = chance.partition(": ")[0]
+        advice = (
+            f" For a function f of a count x, as in {stopped_at}, write of_count(f, x), which stays exact."
+        )
+    runs = FormulaRuns(source, function, advice)
     if not isinstance(chance, str):
         traced = replace(rule, formula=Formula(team, chance), runs=runs)
         unfaithful = None if source.builtin else first_trials(traced)

@@ -34,23 +34,21 @@ def rule_object(rule: object) -> Source:
     return _carried(rule, parts, {name: getattr(rule, name) for name in _SETTINGS if hasattr(rule, name)})
 
 
-def property_object(prop: object) -> Source:
-    """A function named `axiom` or `throw`, or an object that has one."""
+def property_object(prop: object) -> tuple[Source, list[str]]:
+    """A function named `axiom` or `throw`, or an object that has one; and which of the two it defines."""
     parts = {name: getattr(prop, name) for name in ("axiom", "throw") if callable(getattr(prop, name, None))}
-    if not parts and callable(prop):
+    if not parts and callable(prop) and required_arguments(prop) >= 2:
         arguments = list(inspect.signature(prop).parameters)
-        kind = _name(prop)
-        if kind not in ("axiom", "throw"):
-            kind = (
-                "throw" if arguments[1:3] == ["before", "after"] else "axiom" if "r" in arguments[1:2] else ""
-            )
-        parts = {kind: prop} if kind else {}
+        if _name(prop) in ("axiom", "throw"):
+            parts = {_name(prop): prop}
+        elif arguments[1] in ("r", "before"):
+            parts = {"axiom" if arguments[1] == "r" else "throw": prop}
     if not parts:
         raise InputError(
             f"{_name(prop)} is not a property. Pass a function axiom(t, r, i, ...) or "
             "throw(t, before, after, i, j), under that name or with those names for its arguments."
         )
-    return _carried(prop, parts, {})
+    return _carried(prop, parts, {}), list(parts)
 
 
 def required_arguments(function: Callable[..., Any]) -> int:

@@ -11,12 +11,12 @@ from typing import Any, TypeAlias
 
 from smtsearch.core.properties import Margin, Property
 from smtsearch.core.tournament import Tournament
-from smtsearch.language.axioms import Breach, breaches
+from smtsearch.language.axioms import Breach, breach_refusal, breaches, is_measured
 from smtsearch.language.nodes import ONE, Formula, Node
 from smtsearch.language.rewriting import count_matches
 from smtsearch.reduction.algebra import Polynomial, Value, numerator, primitive
 from smtsearch.reduction.cases import Case
-from smtsearch.reduction.reading import Reading, obstacle
+from smtsearch.reduction.reading import Reading, Scope, obstacle
 
 Inequality: TypeAlias = Callable[[Sequence[Any], Sequence[Any]], Sequence[tuple[Any, bool]]]
 """From the members' chances before and after to the margins, as `Property.margins`."""
@@ -29,17 +29,22 @@ class Obligation:
     """The members are teams 0, 1, ..., whose own matches go as `before` and then as `after`."""
 
     breach: Breach
-    """Without `after`, how an axiom would be broken. With it, `excess` is the chance of `teams[0]`."""
+    """How an axiom would be broken. For a measure, its one margin is the chance of `teams[0]`."""
     before: Tournament
     after: Tournament | None = None
 
     @property
-    def terms(self) -> tuple[Node, Node]:
-        return self.breach.premise, self.breach.excess
+    def measured(self) -> bool:
+        """Whether a violation is a matter of the members' chances before and after, and an inequality."""
+        return self.after is not None and not self.breach.thrown
+
+    @property
+    def terms(self) -> list[Node]:
+        return self.breach.terms
 
     def chances(self, case: Case) -> list[list[Value]]:
         """The members' chances before and after."""
-        (team,), _, chance = self.breach
+        (team,), ((chance, _),) = self.breach.teams, self.breach.margins
         sides = filter(None, (self.before, self.after))
         return [
             [case.simplified(Reading(case, inner).value(chance, {team: j})) for j in range(inner.n)]
@@ -48,12 +53,14 @@ class Obligation:
 
     def goals(self, case: Case, inequality: Inequality) -> list[Margin[Polynomial]]:
         """Conditions that are all met exactly when a profile of the case is a violation. May raise Split."""
-        teams, premise, excess = self.breach
+        breach = self.breach
         try:
-            if self.after is None:
-                reading, scope = Reading(case, self.before), {team: at for at, team in enumerate(teams)}
-                met = reading.value(premise, {**scope})
-                return [Margin(numerator(reading.value(excess, {**scope})) if met else {})]
+            if not self.measured:
+                reading = Reading(case, self.before, self.after)
+                scope: Scope = {team: at for at, team in enumerate(breach.teams)}
+                if not reading.value(breach.premise, scope):
+                    return [Margin({})]
+                return [Margin(numerator(reading.value(x, scope)), strict) for x, strict in breach.margins]
             before, after = self.chances(case)
         except ZeroDivisionError:
             return []
@@ -78,11 +85,12 @@ def _in_fixed_order(inequality: Inequality, chances: Sequence[Value]) -> Iterato
 
 def obligations(formula: Formula, prop: Property, n: int) -> list[Obligation]:
     """For a neutral formula, which may take any teams as its first ones."""
-    if not prop.compares:
+    if not is_measured(prop):
         return [
-            Obligation(breach, inner)
-            for breach in _breaches(prop.name, formula)
+            Obligation(breach, inner, inner.flip([(0, 1)]) if breach.thrown else None)
+            for breach in _breaches(prop, formula)
             for inner in (Tournament.every(len(breach.teams)) if breach.teams else [Tournament(())])
+            if not breach.thrown or inner.beats(0, 1)
         ]
     (chance,) = _breaches(None, formula)
     return [Obligation(chance, *change) for size in range(2, min(prop.k, n) + 1) for change in _changes(size)]
@@ -94,18 +102,21 @@ def reason_against(formula: Formula | None, prop: Property, n: int) -> str | Non
         return "the rule has no `formula`"
     if min(prop.k, n) > MAX_K:
         return f"coalitions go up to k = {MAX_K}"
-    for breach in _breaches(None if prop.compares else prop.name, formula):
-        reason = obstacle(breach.premise, breach.teams) or obstacle(breach.excess, breach.teams)
-        if reason:
+    if reason := breach_refusal(prop, n):
+        return reason
+    for breach in _breaches(None if is_measured(prop) else prop, formula):
+        if reason := next(filter(None, (obstacle(term, breach.teams) for term in breach.terms)), None):
+            if prop.source is not None:
+                return f"with the property's condition around it, {reason}"
             return reason if breach.teams else f"in the sum of the chances, {reason}"
     return None
 
 
 @lru_cache(maxsize=16)
-def _breaches(axiom: str | None, formula: Formula) -> list[Breach]:
-    return (
-        breaches(axiom, formula) if axiom else [Breach((formula.team,), ONE, count_matches(formula.chance))]
-    )
+def _breaches(axiom: Property | None, formula: Formula) -> list[Breach]:
+    if axiom is None:
+        return [Breach((formula.team,), ONE, (Margin(count_matches(formula.chance)),))]
+    return breaches(axiom, formula)
 
 
 @lru_cache

@@ -29,8 +29,8 @@ def obstacle(root: Node, members: Collection[Node]) -> str | None:
 class Reading:
     """Reads terms for one result of the members' own matches. Undefined is ZeroDivisionError."""
 
-    def __init__(self, case: Case, inner: Tournament) -> None:
-        self._case, self._space, self._inner = case, case.space, inner
+    def __init__(self, case: Case, inner: Tournament, after: Tournament | None = None) -> None:
+        self._case, self._space, self._inner, self._after = case, case.space, inner, after
 
     def value(self, node: Node, scope: Scope) -> Value:
         if node.op == "const":
@@ -47,6 +47,8 @@ class Reading:
 
     def _compute(self, node: Node, scope: Scope) -> Value:
         op, args, case = node.op, node.args, self._case
+        if op == "after" and self._after is not None:
+            return Reading(case, self._after).value(args[0], scope)
         if op == "size":
             return self._space.n
         if op == "wins":

@@ -41,7 +41,7 @@ def tail_obligations(
 ) -> list[tuple[Obligation, Tails]]:
     """What must be refuted to prove the property on `least` teams or more. Undecided if it does not apply."""
     reason = reason_against(formula, prop, least)
-    if reason is not None or least <= prop.k:
+    if reason is not None or least <= max(prop.k, 3 if prop.source else 0):
         raise Undecided(reason or "the coalition leaves no outsider")
     found = []
     for obligation in obligations(formula, prop, least):

@@ -117,7 +117,6 @@ def test_counting_matches_removes_the_double_sum():
         ("return t.wins(i) * (1 / 3)", r"Fraction\(1, 3\)"),
         ("return 0.1 ** t.wins(i)", r"Fraction\(1, 10\)"),
         ("return 2 ** (t.wins(i) / 2)", "whole"),
-        ("return 1 / __import__('math').factorial(t.losses(i))", "of_count"),
         ("return of_count(__import__('math').sqrt, t.wins(i))", "no roots"),
         ("return t.wins(i) & t.wins(i)", "Compare it"),
         ("return t.wins(i - 9)", "not a team"),

@@ -11,6 +11,7 @@ from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.isomorphism import LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Effort, Finding
+from smtsearch.language.axioms import breach_refusal
 from smtsearch.language.rule import Rule
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     formula = rule.formula
     if formula is None:
         return "the rule has no `formula`"
+    if reason := breach_refusal(prop, n):
+        return reason
     if n > LARGEST_N_WITH_SUBTOURNAMENTS and formula.operations & {"call", "subsets", "among"}:
         return f"it takes a formula with sub-tournaments up to n = {LARGEST_N_WITH_SUBTOURNAMENTS}"
     if n > LARGEST_N:

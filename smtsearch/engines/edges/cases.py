@@ -8,7 +8,7 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 from smtsearch.core.properties import Property
-from smtsearch.language.axioms import breaches
+from smtsearch.language.axioms import breaches, is_measured
 from smtsearch.language.nodes import Formula
 
 
@@ -26,9 +26,11 @@ class Case:
     """The coalition, with the team that throws the match first in a pair; or the teams an axiom names."""
     cells: tuple[Cell, ...]
     breach: int | None = None
-    """Which way to break a one-tournament axiom. None when two tournaments are compared."""
+    """Which way to break an axiom. None for a measure, and for monotonicity."""
     inside: tuple[bool, ...] = ()
     """Whether the first team wins, for as many of `matches` as are fixed."""
+    thrown: bool = False
+    """With `breach`: whether there is a T′, in which the first member has thrown to the second."""
 
     @property
     def outsiders(self) -> list[int]:
@@ -76,13 +78,14 @@ def roots(formula: Formula, n: int, prop: Property) -> Iterator[Case]:
             return iter([tuple(range(size))])
         return permutations(range(n), size) if ordered else combinations(range(n), size)
 
-    if prop.compares:
+    if is_measured(prop):
         yield from (case(pair, inside=(True, False)) for pair in choices(2, True))
         for size in range(3, min(prop.k, n) + 1):
             yield from map(case, choices(size, False))
     else:
-        for at, breach in enumerate(breaches(prop.name, formula)):
-            yield from (case(teams, at) for teams in choices(len(breach.teams), True))
+        for at, breach in enumerate(breaches(prop, formula)):
+            for teams in choices(len(breach.teams), True):
+                yield replace(case(teams, at, (True,)), thrown=True) if breach.thrown else case(teams, at)
 
 
 def refine(case: Case, least: float) -> list[Case]:

@@ -17,8 +17,13 @@ _CONDITIONS = frozenset({"beats", "top", "less", "equal", "not", "and", "or"})
 class Encoder:
     """One tournament. `first_wins(a, b)`, for a < b, is a solver variable or a known result."""
 
-    def __init__(self, first_wins: Callable[[int, int], Condition], members: Collection[int] = ()) -> None:
-        self._first_wins, self._members = first_wins, members
+    def __init__(
+        self,
+        first_wins: Callable[[int, int], Condition],
+        members: Collection[int] = (),
+        after: "Encoder | None" = None,
+    ) -> None:
+        self._first_wins, self._members, self._after = first_wins, members, after
         self._numbers: dict[Node, Rational] = {}
         self._truths: dict[Node, Condition] = {}
         self._undefined_where: dict[Node, Condition] = {}
@@ -56,6 +61,8 @@ class Encoder:
             return _constant(node)
         if op in _CONDITIONS:
             return Rational(indicator(self.truth(node)))
+        if op == "after" and self._after is not None:
+            return self._after.number(args[0])
         if op == "apply":
             return rational.tabulated(node.value.or_zero, *map(self.number, args))
         if op == "wins":
@@ -83,6 +90,8 @@ class Encoder:
 
     def _undefined(self, node: Node) -> Condition:
         op, args = node.op, node.args
+        if op == "after" and self._after is not None:
+            return self._after.undefined(args[0])
         causes = [self.undefined(arg) for arg in args]
         if op == "where":
             causes = [causes[0], either(self.truth(args[0]), causes[1], causes[2])]

@@ -40,10 +40,10 @@ def whole_query(rule: Rule, n: int, prop: Property) -> str:
     for case, is_chosen in zip(cases, chosen, strict=True):
         teams_named = ", ".join(map(str, case.members))
         if case.inside:
-            meaning = "team {} throws its match against team {}".format(*case.members)
+            meaning = "team {} throws its match against team {}".format(*case.members[:2])
         elif case.breach is None:
             meaning = f"the coalition is {teams_named}"
         else:
-            meaning = f"the axiom fails at team {teams_named}" if case.members else "the sum is not 1"
+            meaning = f"the axiom fails at team {teams_named}" if case.members else "the tournament breaks it"
         header.append(f"{is_chosen.name}: {meaning}.")
     return "\n".join([*map(smtlib.comment, header), "(set-logic QF_LRA)", script.take(), "(check-sat)\n"])

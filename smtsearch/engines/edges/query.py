@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from itertools import combinations, pairwise
 from math import comb
 
 from smtsearch.core.numbers import Bound
-from smtsearch.core.properties import Property, least_bound
+from smtsearch.core.properties import Margin, Property, least_bound
 from smtsearch.core.tournament import Tournament
 from smtsearch.engines.base import Candidate
 from smtsearch.engines.edges import rational, unary
@@ -28,7 +28,7 @@ from smtsearch.engines.edges.logic import (
     negate,
     shared,
 )
-from smtsearch.language.axioms import breaches
+from smtsearch.language.axioms import Breach, breaches
 from smtsearch.language.grounding import Grounder
 from smtsearch.language.nodes import Formula, Node
 from smtsearch.language.rewriting import count_matches
@@ -69,10 +69,13 @@ class Query:
         for teams, beaten in case.cells:
             for a, won in zip(case.members, beaten, strict=False):
                 self._fixed |= {(min(a, b), max(a, b), False): known(won == (a < b)) for b in teams}
-        self.before = Encoder(partial(self._result, False), case.members)
         self.after = Encoder(partial(self._result, True), case.members)
+        self.before = Encoder(partial(self._result, False), case.members, self.after)
 
     def _result(self, after: bool, a: int, b: int) -> Condition:
+        if after and self.case.thrown:
+            played = self._result(False, a, b)
+            return negate(played) if {a, b} == {*self.case.members[:2]} else played
         after = after and a in self.case.members and b in self.case.members
         return self._fixed.get((a, b, after)) or match(a, b, after)
 
@@ -83,7 +86,7 @@ class Query:
         """
         case, outsiders = self.case, self.case.outsiders
         orders = [self._sorted(cell.teams, outsiders) for cell in case.cells]
-        if self.formula.neutral and len(case.members) > 2:
+        if self.formula.neutral and case.breach is None and len(case.members) > 2:
             orders.append(self._sorted(case.members, case.members))
         return all_of(orders)
 
@@ -104,18 +107,17 @@ class Query:
     def violation(self, prop: Property) -> Condition:
         case = self.case
         if case.breach is not None:
-            premise, excess = _breach(self.formula, self.n, prop.name, case.breach, case.members)
-            applies = self.before.truth(premise)
+            breach = _breach(self.formula, self.n, prop, case.breach, case.members)
+            applies = self.before.truth(breach.premise)
             if applies is FALSE:
                 return FALSE
-            undefined = self.before.undefined(excess) if prop.name == "lottery" else FALSE
-            return both(applies, any_of((undefined, rational.positive(self.before.number(excess)))))
+            met = _all_met(Margin(self.before.number(x), strict) for x, strict in breach.margins)
+            if prop.name == "lottery" or prop.source is not None:
+                met = any_of((*(self.before.undefined(x) for x, _ in breach.margins), met))
+            return both(applies, met)
         chances = _chances(self.formula, self.n, case.members)
-        margins = prop.margins(*([t.number(chance) for chance in chances] for t in (self.before, self.after)))
-        return all_of(
-            rational.positive(value) if strict else negate(rational.negative(value))
-            for value, strict in margins
-        )
+        sides = ([t.number(chance) for chance in chances] for t in (self.before, self.after))
+        return _all_met(prop.margins(*sides))
 
     def candidate(self, model: Callable[[Match], bool]) -> Candidate:
         """The tournaments in which the variables have these values."""
@@ -127,9 +129,16 @@ class Query:
 
             return Tournament.build(self.n, first_wins)
 
+        members = self.case.members
+        if self.case.thrown:
+            return Candidate(played(self.before), played(self.after), tuple(sorted(members[:2])), members)
         if self.case.breach is not None:
-            return Candidate(played(self.before))
+            return Candidate(played(self.before), teams=members)
         return Candidate(played(self.before), played(self.after), tuple(sorted(self.case.members)))
+
+
+def _all_met(margins: Iterable[Margin[rational.Rational]]) -> Condition:
+    return all_of(rational.positive(x) if strict else negate(rational.negative(x)) for x, strict in margins)
 
 
 def needed_bound(formula: Formula, measure: str, candidate: Candidate) -> Bound:
@@ -154,7 +163,9 @@ def _chances(formula: Formula, n: int, teams: tuple[int, ...]) -> list[Node]:
 
 
 @lru_cache(maxsize=16)
-def _breach(formula: Formula, n: int, axiom: str, which: int, teams: tuple[int, ...]) -> tuple[Node, Node]:
+def _breach(formula: Formula, n: int, axiom: Property, which: int, teams: tuple[int, ...]) -> Breach:
+    """The breach, unrolled for these teams."""
     grounder, breach = Grounder(n), breaches(axiom, formula)[which]
     named = dict(zip(breach.teams, teams, strict=True))
-    return grounder.ground(breach.premise, named), grounder.ground(breach.excess, named)
+    margins = tuple(Margin(grounder.ground(x, named), strict) for x, strict in breach.margins)
+    return breach._replace(premise=grounder.ground(breach.premise, named), margins=margins)

@@ -65,7 +65,7 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
     best: Candidate | None = None
     if shard.floor is not None and prop.bound is not None and shard.floor > prop.bound:
         prop = replace(prop, bound=shard.floor)
-    solver, members, unsettled = None, None, []
+    solver, members, unsettled, called = None, None, [], None
     for case in shard.cases:
         query = Query(formula, n, case)
         symmetry = query.symmetry()
@@ -73,7 +73,7 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
             if solver is None or members != case.members:
                 lemmas = (lemma for _, lemma in landau(case.outsiders))
                 solver, members = Solver(variables(n, case), lemmas), case.members
-            answer = solver.solve(goal, shard.budget)
+            answer, called = solver.solve(goal, shard.budget), "Z3"
             if answer == "unknown":
                 solver = None
                 unsettled.append(case)
@@ -81,15 +81,15 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
                 break
             best = query.candidate(answer)
             if not worst or prop.bound is None:
-                return Finding(best)
+                return Finding(best, solver=called)
             value = needed_bound(formula, prop.name, best)
             if value == INF:
-                return Finding(best, INF)
+                return Finding(best, INF, solver=called)
             if value <= prop.bound:
                 raise Disagreement(f"Z3's model {best.before} does not break the bound that it was asked to.")
             prop = replace(prop, bound=value)
     rest = _retry(unsettled, shard.budget, prop.bound if worst else None)
-    return Finding(best, prop.bound if best else None, rest)
+    return Finding(best, prop.bound if best else None, rest, solver=called)
 
 
 def _retry(cases: Sequence[Case], budget: int, floor: Bound | None) -> tuple[Shard, ...]:

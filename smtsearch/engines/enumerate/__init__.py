@@ -10,6 +10,7 @@ from smtsearch.core.isomorphism import CLASSES, LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import count_manipulations
 from smtsearch.engines.base import NOT_NEUTRAL, Effort, Finding
+from smtsearch.language.axioms import breach_refusal
 from smtsearch.language.rule import Rule
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ _MAX_MANIPULATIONS = 400_000_000
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
     if n > LARGEST_N:
         return f"it goes up to n = {LARGEST_N}"
+    if n > LABELLED_N and (reason := breach_refusal(prop, n)):
+        return f"{reason}, so it needs every labelled tournament, and those go up to n = {LABELLED_N}"
     if count_manipulations(n, prop.k) * _size(rule, n) > _MAX_MANIPULATIONS:
         return f"k = {prop.k} gives more than its limit of {_MAX_MANIPULATIONS:,} manipulations at n = {n}"
     return None
@@ -36,7 +39,7 @@ def effort(rule: Rule, n: int, prop: Property) -> Effort:
 
 
 def is_labelled(rule: Rule, n: int) -> bool:
-    return n <= LABELLED_N and not (rule.formula and rule.formula.neutral)
+    return n <= LABELLED_N and not rule.is_neutral(n)
 
 
 def _size(rule: Rule, n: int) -> int:
@@ -69,8 +72,12 @@ def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Findi
     return scan.search(rule, prop, shard, worst)
 
 
+def _needs_labels(rule: Rule, n: int, prop: Property) -> bool:
+    return is_labelled(rule, n) or (n <= LABELLED_N and breach_refusal(prop, n) is not None)
+
+
 def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
-    if is_labelled(rule, n):
+    if _needs_labels(rule, n, prop):
         return None
     if rule.formula and not rule.formula.neutral:
         return "the formula can see team numbers"
@@ -78,7 +85,7 @@ def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
 
 
 def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
-    if is_labelled(rule, n):
+    if _needs_labels(rule, n, prop):
         return {"type": "labelled"}
     from smtsearch.classes.batches import classes
 

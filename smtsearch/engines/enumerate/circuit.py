@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,13 +17,26 @@ from smtsearch.language.grounding import Grounder
 from smtsearch.language.nodes import Formula, Node, choose, walk
 from smtsearch.language.rewriting import count_matches
 
+Circuit: TypeAlias = tuple[list[Node], list[tuple[Node, list[Node]]]]
+"""The roots, and the nodes in order, each with the values that are not needed after it."""
+
 
 def evaluate(formula: Formula, rows: Array) -> tuple[list[Exact], Array]:
     """Each team's chances, and the tournaments on which the formula is undefined."""
-    roots, steps = _circuit(formula, len(rows))
+    return run(_circuit(formula, len(rows)), rows)
+
+
+def run(
+    circuit: Circuit, rows: Array, chance: Callable[[str, int], Exact] | None = None
+) -> tuple[list[Exact], Array]:
+    """The value of each root, and where one is undefined. A property's condition reads `chance(op, team)`."""
+    roots, steps = circuit
     values: dict[Node, Exact] = {}
     undefined: dict[Node, Any] = {}
     for node, spent in steps:
+        if chance is not None and node.op in ("chance", "chance_after"):
+            values[node] = chance(node.op, node.args[0].value)
+            continue
         inputs = [] if node.op in _READERS else [values[arg] for arg in node.args]
         values[node], fails = _apply(node, inputs, rows)
         if node.partial:
@@ -41,10 +54,12 @@ def evaluate(formula: Formula, rows: Array) -> tuple[list[Exact], Array]:
 
 
 @lru_cache(maxsize=1)
-def _circuit(formula: Formula, n: int) -> tuple[list[Node], list[tuple[Node, list[Node]]]]:
-    """Each team's term, and the nodes in order, each with the values that are not needed after it."""
+def _circuit(formula: Formula, n: int) -> Circuit:
     grounder, chance = Grounder(n), count_matches(formula.chance)
-    roots = [grounder.ground(chance, {formula.team: i}) for i in range(n)]
+    return ordered([grounder.ground(chance, {formula.team: i}) for i in range(n)])
+
+
+def ordered(roots: list[Node]) -> Circuit:
     spent: dict[Node, list[Node]] = {node: [] for node in walk(*roots) if node.op not in ("team", "field")}
     last_user = {arg: node for node in spent for arg in node.args}
     for arg, node in last_user.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -19,6 +19,7 @@ from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
 from smtsearch.engines.enumerate.exact import Exact
 from smtsearch.engines.enumerate.table import Table
+from smtsearch.language.axioms import is_measured
 from smtsearch.language.rule import Rule
 
 NEUTRAL = "the rule ignores team numbers, which was tested on relabelled tournaments but not proved"
@@ -28,6 +29,20 @@ _WORK = 2_000_000  # Manipulations in a shard, roughly.
 class Shard(NamedTuple):
     table: Table
     coalitions: list[tuple[int, ...]]
+
+
+class Violations(NamedTuple):
+    """The tournaments `rows[:, found]` break the property, when the coalition reverses the `matches`."""
+
+    rows: Array
+    found: Array
+    matches: Sequence[tuple[int, int]] = ()
+    coalition: tuple[int, ...] = ()
+    teams: tuple[int, ...] = ()
+
+    def candidate(self, at: int) -> Candidate:
+        t = tournament(self.rows, at)
+        return Candidate(t, t.flip(self.matches) if self.matches else None, self.coalition, self.teams)
 
 
 def shards(table: Table, prop: Property) -> list[Shard | None]:
@@ -44,13 +59,9 @@ def shards(table: Table, prop: Property) -> list[Shard | None]:
 def search(rule: Rule, prop: Property, shard: Shard, worst: bool) -> Finding:
     table = shard.table
     finding = Finding(assumption=NEUTRAL if table.neutrality == "tested" else None)
-    if not prop.compares:
-        faults = np.flatnonzero(_faults(table, prop.name))
-        return (
-            replace(finding, candidate=Candidate(tournament(table.rows, faults[0])))
-            if len(faults)
-            else finding
-        )
+    if not is_measured(prop):
+        first = next((group for group in violations(rule, prop, shard) if len(group.found)), None)
+        return replace(finding, candidate=first and first.candidate(first.found[0]))
     for members, rows, matches, before, after in _manipulations(rule, prop, shard):
         suspects = np.arange(rows.shape[1])
         while len(suspects := suspects[_breaks(prop, before, after, suspects)]):
@@ -65,6 +76,25 @@ def search(rule: Rule, prop: Property, shard: Shard, worst: bool) -> Finding:
             if value == INF:
                 return finding
     return finding
+
+
+def violations(rule: Rule, prop: Property, shard: Shard) -> Iterator[Violations]:
+    """All of the shard's, in groups."""
+    table = shard.table
+    if prop.source is not None:
+        from smtsearch.engines.enumerate.conditions import failures
+
+        for rows, teams, index in failures(rule, prop, table, shard.coalitions):
+            if prop.throws:
+                yield Violations(rows, index, [(teams[0], teams[1])], tuple(sorted(teams[:2])), teams)
+            else:
+                yield Violations(rows, index, teams=teams)
+    elif not prop.compares:
+        yield Violations(table.rows, np.flatnonzero(_faults(table, prop.name)))
+    else:
+        for members, rows, matches, before, after in _manipulations(rule, prop, shard):
+            index = np.flatnonzero(_breaks(prop, before, after, np.arange(rows.shape[1])))
+            yield Violations(rows, index, matches, tuple(sorted(members)))
 
 
 def _manipulations(

@@ -57,7 +57,7 @@ def tabulate(rule: Rule, n: int, labelled: bool, piece: int, pieces: int) -> Pie
     everything = _tournaments(n, labelled)
     part = slice(everything.shape[1] * piece // pieces, everything.shape[1] * (piece + 1) // pieces)
     tops, bottoms, undefined = _evaluate(rule, everything[:, part])
-    if labelled or (rule.formula and rule.formula.neutral):
+    if labelled or rule.is_neutral(n):
         return Piece(tops, bottoms, undefined, "not needed")
     neutral = _seems_neutral(rule, everything[:, part], classes(n).orbit[:, part], _fractions(tops, bottoms))
     neutral = neutral and (piece > 0 or _neutral_on_five(rule))

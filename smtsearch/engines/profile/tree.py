@@ -133,9 +133,11 @@ class Tree:
     def _candidate(self, point: Point) -> Candidate:
         inner, after = self.obligation.before, self.obligation.after
         t = self.space.tournament(point.values, inner)
+        members = tuple(range(inner.n))
         if after is None:
-            return Candidate(t)
-        return Candidate(t, t.flip(inner.flipped_in(after)), tuple(range(inner.n)))
+            return Candidate(t, teams=members)
+        coalition = members if self.obligation.measured else (0, 1)
+        return Candidate(t, t.flip(inner.flipped_in(after)), coalition, members)
 
     def _value(self, violation: Violation) -> Bound:
         try:

@@ -1,0 +1,169 @@
+"""Test `reduction/` on the very claim being checked: real tournaments go down each tree of a proof.
+
+Wherever one lands, it must meet every row, and the goals must have the signs that plain arithmetic gives.
+The counts are taken from the tournaments here, with no help from the code that is being tested.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import combinations
+from math import comb, prod
+from random import Random
+from typing import Any
+
+from smtsearch.certificates.inequalities import margins
+from smtsearch.core.errors import Rejected
+from smtsearch.core.families import hard_families, seeded
+from smtsearch.core.properties import Margin, Property
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.interpreter import interpret_term
+from smtsearch.reduction.algebra import Polynomial, Scalar
+from smtsearch.reduction.cases import Group, Row, Space
+from smtsearch.reduction.obligations import Obligation
+from smtsearch.reduction.profiles import Profiles
+from smtsearch.reduction.symbols import Form
+from smtsearch.reduction.tails import Tails
+
+_AT_FAULT = "a real tournament shows that the reduction is at fault"
+
+
+class RealPair:
+    """A tournament whose first teams are the members, the one that they turn it into, and its counts."""
+
+    def __init__(self, t: Tournament, obligation: Obligation, space: Space) -> None:
+        self.t, self._obligation, self._space = t, obligation, space
+        inner, after = obligation.before, obligation.after
+        self.other = None if after is None else t.flip(inner.flipped_in(after))
+        self._levels: dict[int, list[int]] = {}
+        """For each variable that counts a group: the wins, or the losses, of each of its teams."""
+        self._slacks: dict[int, int] = {}
+        self.belongs = self._count_profile(space) if isinstance(space, Profiles) else self._count_tails()
+        self._column = cache(self._compute_column)
+
+    def above(self, form: Form, at: int) -> bool:
+        return self._value(form) > at
+
+    def confirm(
+        self,
+        prop: Property,
+        rows: Mapping[str, Row],
+        goals: Sequence[Margin[Polynomial]],
+        relaxed: Sequence[list[Row]],
+    ) -> None:
+        for name, row in rows.items():
+            if not self._meets(row):
+                raise Rejected(f"{_AT_FAULT}: it does not meet the row {name!r}")
+        levels = [sum(c * prod(map(self._symbol, term)) for term, c in goal.value.items()) for goal in goals]
+        if [_sign(level) for level in levels] != [_sign(x) for x in self._plain_margins(prop)]:
+            raise Rejected(f"{_AT_FAULT}: the goals do not agree with plain arithmetic")
+        for level, goal, alternatives in zip(levels, goals, relaxed, strict=True):
+            if (level > 0 if goal.strict else level >= 0) and not any(map(self._meets, alternatives)):
+                raise Rejected(f"{_AT_FAULT}: it meets a goal but none of that goal's rows")
+
+    def _plain_margins(self, prop: Property) -> list[Any]:
+        breach, t = self._obligation.breach, self.t
+        try:
+            if self._obligation.measured and self.other is not None:
+                team, chance, members = breach.teams[0], breach.margins[0].value, range(self._space.members)
+                sides = ([interpret_term(chance, {team: j}, u) for j in members] for u in (t, self.other))
+                return [amount for amount, _ in margins(prop, *sides)]
+            scope = {team: at for at, team in enumerate(breach.teams)}
+            if not interpret_term(breach.premise, scope, t, self.other):
+                return [0]
+            return [interpret_term(x, scope, t, self.other) for x, _ in breach.margins]
+        except ZeroDivisionError:
+            return []
+
+    def _beaten_by(self, team: int) -> int:
+        return sum(self.t.beats(j, team) << j for j in range(self._space.members))
+
+    def _count_profile(self, space: Profiles) -> bool:
+        k, m = space.members, space.m
+        wins = {a: (self.t.rows[a] >> k).bit_count() for a in range(k, self.t.n)}
+        for a, e in wins.items():
+            self._levels.setdefault(self._beaten_by(a) * m + e, []).append(e)
+        for u in range(1, m - 1):
+            self._slacks[len(space.groups) + u - 1] = comb(m - u, 2) - sum(
+                e - u for e in wins.values() if e > u
+            )
+        return True
+
+    def _count_tails(self) -> bool:
+        """False if the space is for other top cycles than this pair's."""
+        space, t = self._space, self.t
+        assert isinstance(space, Tails)
+        members, outsiders = range(space.members), range(space.members, t.n)
+        sides = [(u, *space.tops[u.among(members)]) for u in (t, self.other) if u and space.tops]
+        layer = {a: max([0, *(depth for u, _, depth in sides if not u.in_top_cycle(a))]) for a in outsiders}
+        for u, top, depth in sides:
+            if top != sum(u.in_top_cycle(j) << j for j in members):
+                return False
+            if any((layer[a] < depth) != u.in_top_cycle(a) for a in outsiders):
+                return False
+        for a in outsiders:
+            losses = sum(t.beats(b, a) for b in outsiders if layer[b] == layer[a])
+            group = Group(self._beaten_by(a), min(losses, space.exact), layer[a])
+            if group not in space.groups:
+                raise Rejected(f"{_AT_FAULT}: one of its teams is in no group")
+            self._levels.setdefault(space.groups.index(group), []).append(losses)
+        return True
+
+    def _compute_column(self, column: Any) -> Scalar:
+        if isinstance(column, int):
+            return self._slacks.get(column, len(self._levels.get(column, ())))
+        group, base, degree = column
+        total: Scalar = sum(x**degree * Fraction(base) ** x for x in self._levels.get(group, ()))
+        return total
+
+    def _value(self, form: Form) -> Scalar:
+        return sum(c * self._column(variable) for variable, c in form)
+
+    def _symbol(self, number: int) -> Any:
+        symbol = self._space.symbols[number]
+        if symbol.kind == "tail":
+            return self._column((symbol.form[0][0], symbol.base, symbol.degree))
+        level = self._value(symbol.form)
+        return Fraction(symbol.base) ** int(level) if symbol.kind == "power" else level
+
+    def _meets(self, row: Row) -> bool:
+        level = row.constant + sum(c * self._column(column) for column, c in row.coefficients)
+        return level > 0 if row.strict else level >= 0
+
+
+def real_pairs(obligations: Sequence[tuple[Obligation, Space]]) -> list[list[RealPair]]:
+    """For each obligation, the seeded pairs that it is about. Every pair must have an obligation."""
+    found: list[list[RealPair]] = []
+    covered: dict[tuple[Obligation, Tournament], bool] = {}
+    for obligation, space in obligations:
+        assert isinstance(space, Profiles | Tails)
+        sizes = [space.least, space.least + 9] if isinstance(space, Tails) else [space.members + space.m]
+        pairs = [RealPair(t, obligation, space) for n in sizes for t in _tournaments(n, obligation.before)]
+        found.append([pair for pair in pairs if pair.belongs])
+        # With no team to single out, a proof for all n takes one of the top cycle as its member.
+        for pair in (pair for pair in pairs if obligation.breach.teams or pair.t.in_top_cycle(0)):
+            covered[obligation, pair.t] = covered.get((obligation, pair.t), False) or pair.belongs
+    if not all(covered.values()):
+        raise Rejected(f"{_AT_FAULT}: no obligation is about it")
+    return found
+
+
+def _tournaments(n: int, inner: Tournament) -> Iterator[Tournament]:
+    for t in _starts(n):
+        yield t.flip(pair for pair in combinations(range(inner.n), 2) if t.beats(*pair) != inner.beats(*pair))
+
+
+@lru_cache(maxsize=4)
+def _starts(n: int) -> list[Tournament]:
+    """Hard ones with weak and strong teams as the members, and seeded ones. Fewer where they are large."""
+    rng, few = Random(n), n > 40
+    hard = list(hard_families(n))[: 1 if few else 3]
+    orders = [[n - 1, *range(n - 1)], list(range(n))]
+    starts = [t.among(orders[at % 2]) for at, t in enumerate(hard)]
+    return starts + [seeded(n, bias, rng) for bias in ((0.9,) if few else (0.5, 0.9))]
+
+
+def _sign(x: Any) -> int:
+    return int(x > 0) - int(x < 0)

@@ -1,0 +1,46 @@
+"""Compare a rule's definitions on every class of n teams, where that takes seconds. Gives what was done."""
+
+from __future__ import annotations
+
+from functools import partial
+from random import Random
+
+from smtsearch.core.isomorphism import CLASSES
+from smtsearch.core.sources import Source
+from smtsearch.core.tournament import Tournament
+from smtsearch.language.comparison import STEPS, Comparison, interpreting_steps
+from smtsearch.language.loading import load_rule
+from smtsearch.language.rule import Rule
+from smtsearch.running.runner import Job, every
+
+_MOST_STEPS = 12_000_000
+_PIECE = 1800
+_LABELLED_N = 5
+
+
+def pieces_to_compare(rule: Rule, n: int) -> int:
+    """0 where there is nothing to compare or it would take too long. The tests compare the built-in rules."""
+    if rule.source.builtin or rule.proofs_cover is None or n not in CLASSES or n < _LABELLED_N:
+        return 0
+    steps = interpreting_steps(rule.formula, n, n) if rule.formula else n**3
+    return 1 + CLASSES[n] // _PIECE if CLASSES[n] * max(steps, n * n) <= _MOST_STEPS else 0
+
+
+def compare_everywhere(label: str, source: Source, n: int, pieces: int) -> Job[str]:
+    """Raises Disagreement where they differ."""
+    yield from every(label, [partial(_compare, source, n, piece, pieces) for piece in range(pieces)])
+    return "every tournament" if n == _LABELLED_N else "every class"
+
+
+def _compare(source: Source, n: int, piece: int, pieces: int) -> None:
+    comparison, rng = Comparison(load_rule(source), STEPS), Random(piece)
+    for t in _tournaments(n)[piece::pieces]:
+        comparison.chances(t if n == _LABELLED_N else t.among(rng.sample(range(n), n)))
+
+
+def _tournaments(n: int) -> list[Tournament]:
+    if n == _LABELLED_N:
+        return list(Tournament.every(n))
+    from smtsearch.classes.batches import classes
+
+    return [Tournament(tuple(rows)) for rows in classes(n).rows.T.tolist()]

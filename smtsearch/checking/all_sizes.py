@@ -16,7 +16,7 @@ from smtsearch.checking.engine_choice import Plan, plan
 from smtsearch.checking.family_probe import probe
 from smtsearch.checking.one_size import OneSize, put_to_survey
 from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
-from smtsearch.checking.shard_search import witnessed
+from smtsearch.checking.shard_tasks import prove_from, witnessed
 from smtsearch.core.errors import Disagreement, InputError, Undecided
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LOTTERY, Property, least_bound
@@ -118,7 +118,7 @@ class AllSizes:
             if violation := (yield from self._sweep(min(least - 1, quick))):
                 return violation
             try:
-                self.proof = yield from one(self._label, partial(_prove, source, prop, self.prover, least))
+                self.proof = yield from one(self._label, partial(prove_from, source, prop, self.prover, least))
                 break
             except Undecided as error:
                 why = str(error)
@@ -217,10 +217,6 @@ def _plan(source: RuleSource, n: int, prop: Property, engine: str) -> Plan:
         return plan(source, [n], [prop], engine)[0]
     except InputError:
         raise Undecided(f"the engine does not take n = {n}") from None
-
-
-def _prove(source: RuleSource, prop: Property, prover: str, least: int) -> Proof:
-    return _provers()[prover].prove_from(load_rule(source), prop, least)
 
 
 def obligations_smt2(source: RuleSource, prop: Property, prover: str | None, proof: Proof | None) -> str:

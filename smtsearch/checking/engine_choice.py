@@ -1,4 +1,4 @@
-"""From a request to a plan for each n: which engine takes each property, and which settles `lottery`.
+"""From a request to a plan for each n: which engines take turns on each property, and on `lottery`.
 
 A request that no engine takes is refused here, before any search.
 """
@@ -8,30 +8,45 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from smtsearch.checking.definitions import pieces_to_compare
 from smtsearch.checking.outcomes import Run
 from smtsearch.core.errors import InputError
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.sizes import LARGEST_WITNESS, Onwards
+from smtsearch.core.sources import Source
 from smtsearch.engines import ENGINES, engine_named
-from smtsearch.engines.base import Tabulating
-from smtsearch.language.catalogue import RuleSource
+from smtsearch.engines.base import Effort, Opening, ProvingAllSizes, Tabulating
 from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
+
+_PROOF_WORK = 600  # Times the cube of the n from which a proof for all n starts.
+
+
+class Entry(NamedTuple):
+    """One way to answer a question, with what decides when it gets its turns."""
+
+    engine: str
+    effort: Effort
+    first_cost: int
+    complete: bool
+    head_start: int = 0
+    pieces: int = 0
+    """How many tasks it takes to evaluate the rule first, if the engine tabulates it."""
+    least: int | None = None
+    """If set, the way is not a search but a proof for every n from this one on."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """For one rule and one n: the engine for each property, and the one that settles `lottery` first."""
+    """For one rule and one n."""
 
-    source: RuleSource
+    source: Source
     params: Mapping[str, Fraction]
     n: int
-    engines: Mapping[Property, str]
-    lottery: str | None
-    pieces: int
-    """How many tasks it takes to evaluate the rule, if one of the engines tabulates it."""
+    entries: Mapping[Property, Sequence[Entry]]
+    """For each property, and for `lottery`. The likeliest comes first."""
     untraced: Mapping[Property, str | None]
     proof_covers: str | None
     comparisons: int = 0
@@ -42,22 +57,20 @@ class Plan:
         return Run(self.source.name, self.params, self.n, engine, seconds, None, untraced, self.proof_covers)
 
 
-def plan(source: RuleSource, sizes: Sequence[int], props: Sequence[Property], engine: str) -> list[Plan]:
+def plan(source: Source, sizes: Sequence[int], props: Sequence[Property], engine: str) -> list[Plan]:
     """A plan for each n. Refuses the whole request if any part is out of reach."""
     rule = load_rule(source)
-    plans = []
+    untraced, plans = _untraced(rule, props), []
     for n in reversed(sizes):
         rule.ensure_defined(n)
-        engines = {prop: _choose(rule, n, prop, engine) for prop in props}
-        tabulating = next((name for name in engines.values() if _pieces(name, rule, n)), None)
-        lottery = engines.get(LOTTERY) or tabulating or fastest(rule, n, LOTTERY)
-        pieces = max(_pieces(name, rule, n) for name in (*engines.values(), lottery) if name)
-        notes = _untraced(rule, props), rule.proofs_cover, pieces_to_compare(rule, n)
-        plans.append(Plan(source, rule.params, n, engines, lottery, pieces, *notes))
+        entries = {prop: _choose(rule, n, prop, engine) for prop in props}
+        entries.setdefault(LOTTERY, _portfolio(rule, n, LOTTERY))
+        comparisons = pieces_to_compare(rule, n)
+        plans.append(Plan(source, rule.params, n, entries, untraced, rule.proofs_cover, comparisons))
     return plans[::-1]
 
 
-def plan_onwards(source: RuleSource, sizes: Onwards, props: Sequence[Property], engine: str) -> Plan:
+def plan_onwards(source: Source, sizes: Onwards, props: Sequence[Property], engine: str) -> Plan:
     """Where a question about every n starts. Engines are chosen later, for each n that needs one."""
     rule = load_rule(source)
     start = sizes.start or rule.min_teams
@@ -67,7 +80,7 @@ def plan_onwards(source: RuleSource, sizes: Onwards, props: Sequence[Property], 
         raise InputError(f"--n {sizes} starts past the limit of {LARGEST_WITNESS:,} teams. Start lower.")
     for prop in props if engine != "auto" else ():
         _choose(rule, rule.min_teams + 1, prop, engine)
-    return Plan(source, rule.params, start, {}, None, 0, _untraced(rule, props), rule.proofs_cover)
+    return Plan(source, rule.params, start, {}, _untraced(rule, props), rule.proofs_cover)
 
 
 def _untraced(rule: Rule, props: Sequence[Property]) -> dict[Property, str | None]:
@@ -75,44 +88,60 @@ def _untraced(rule: Rule, props: Sequence[Property]) -> dict[Property, str | Non
     for prop in (prop for prop in props if prop.source is not None):
         from smtsearch.language.conditions import condition_of
 
-        found[prop] = "; and ".join(filter(None, (rule.untraced, condition_of(prop).untraced))) or None
+        found[prop] = "; and at ".join(filter(None, (rule.untraced, condition_of(prop).untraced))) or None
     return found
 
 
-def fastest(rule: Rule, n: int, prop: Property) -> str | None:
-    """The engine that is likely to be fastest among those that apply."""
-    order = sorted(ENGINES, key=lambda name: engine_named(name).effort(rule, n, prop))
-    return next((name for name in order if engine_named(name).refusal(rule, n, prop) is None), None)
-
-
-def _pieces(name: str, rule: Rule, n: int) -> int:
+def _entry(name: str, rule: Rule, n: int, prop: Property) -> Entry:
     engine = engine_named(name)
-    return engine.pieces(rule, n) if isinstance(engine, Tabulating) else 0
+    return Entry(
+        name,
+        engine.effort(rule, n, prop),
+        engine.first_cost(rule, n, prop),
+        engine.COMPLETE,
+        engine.head_start(rule, n, prop) if isinstance(engine, Opening) else 0,
+        engine.pieces(rule, n) if isinstance(engine, Tabulating) else 0,
+    )
 
 
-def _choose(rule: Rule, n: int, prop: Property, engine: str) -> str:
-    if engine != "auto" and engine_named(engine).refusal(rule, n, prop) is None:
-        return engine
-    best = fastest(rule, n, prop)
-    if best is not None and engine == "auto":
-        return best
-    if engine != "auto":
-        cause = engine_named(engine).refusal(rule, n, prop)
-        fix = f"Use --engine {best}." if best else "Give a smaller --n."
-        raise InputError(f"--engine {engine} does not take {rule.name} at n = {n}: {cause}. {fix}")
-    raise InputError(_out_of_reach(rule, n, prop))
+def _searches(rule: Rule, n: int, prop: Property) -> list[Entry]:
+    names = (name for name in ENGINES if engine_named(name).refusal(rule, n, prop) is None)
+    entries = (_entry(name, rule, n, prop) for name in names)
+    return sorted(entries, key=lambda entry: (not entry.complete, entry.effort))
+
+
+def _portfolio(rule: Rule, n: int, prop: Property) -> list[Entry]:
+    entries = _searches(rule, n, prop)
+    for name in ENGINES if entries else ():
+        if isinstance(prover := engine_named(name), ProvingAllSizes):
+            starts = (least for least in prover.starting_sizes(rule, prop) if least <= n)
+            entries += [Entry(name, Effort.MEDIUM, _PROOF_WORK * least**3, True, least=least) for least in starts]
+    return entries
+
+
+def _choose(rule: Rule, n: int, prop: Property, engine: str) -> list[Entry]:
+    if engine == "auto":
+        entries = _portfolio(rule, n, prop)
+        if not entries:
+            raise InputError(_out_of_reach(rule, n, prop))
+        return entries
+    cause = engine_named(engine).refusal(rule, n, prop)
+    if cause is None:
+        return [_entry(engine, rule, n, prop)]
+    others = _searches(rule, n, prop)
+    fix = f"Use --engine {others[0].engine}." if others else "Give a smaller --n."
+    raise InputError(f"--engine {engine} does not take {rule.name} at n = {n}: {cause}. {fix}")
 
 
 def _out_of_reach(rule: Rule, n: int, prop: Property) -> str:
-    farthest = max(ENGINES, key=lambda name: engine_named(name).LARGEST_N)
-    sizes = range(min(n, engine_named(farthest).LARGEST_N), rule.min_teams - 1, -1)
-    largest = next((m for m in sizes if fastest(rule, m, prop)), 2)
+    def taken(size: int) -> bool:
+        return any(engine_named(name).refusal(rule, size, prop) is None for name in ENGINES)
+
+    largest = next(filter(taken, range(min(n, LARGEST_WITNESS), rule.min_teams - 1, -1)), rule.min_teams)
     message = f"The engines take {rule.name} up to n = {largest}"
     if prop.k > 2:
         message += f" for k = {prop.k}"
     message += f", not {n}"
-    if obstacle := engine_named(farthest).refusal(rule, largest, prop):
-        message += f"; {farthest} would go further, but {obstacle}"
-    if rule.untraced:
-        return f"{message}. Give a smaller --n, or mend what stopped the trace at {rule.untraced}."
+    if rule.max_teams is not None and rule.max_teams <= largest:
+        message += f"; its MAX_TEAMS is {rule.max_teams}"
     return f"{message}. Give a smaller --n."

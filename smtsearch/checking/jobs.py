@@ -70,7 +70,7 @@ def _plans(request: Request, source: RuleSource) -> list[Plan]:
         plans = plan(source, request.sizes, request.props, request.engine)
     if (
         request.script
-        and plans[-1].engines
+        and plans[-1].entries
         and not all(_exporter(rule, plans[-1], prop, prop) for prop in request.props)
     ):
         names = " or ".join(name for name in ENGINES if isinstance(engine_named(name), Exporting))
@@ -79,7 +79,7 @@ def _plans(request: Request, source: RuleSource) -> list[Plan]:
 
 
 def _on_one_size(request: Request, plan: Plan) -> Job[None]:
-    questions = OneSize(plan)
+    questions = OneSize(plan, opening=not request.tight)
     for prop in request.props:
         result: CheckResult | TightResult
         if request.tight:
@@ -141,7 +141,7 @@ def _script(request: Request, task: partial[str]) -> Job[str | Undecided | None]
 
 def _exporter(rule: Rule, plan: Plan, asked: Property, prop: Property) -> Exporting | None:
     """The engine in use or, if that has no query, the first that can stand in for it."""
-    for engine in map(engine_named, (plan.engines[asked], *ENGINES)):
+    for engine in map(engine_named, (*(entry.engine for entry in plan.entries[asked]), *ENGINES)):
         if engine.refusal(rule, plan.n, prop) is None and isinstance(engine, Exporting):
             return engine
     return None

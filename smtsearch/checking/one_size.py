@@ -1,4 +1,7 @@
-"""`check` and `tight` at one n: settle `lottery`, search, and put every proof to the numeric side."""
+"""From the questions about one rule on one n to checked results.
+
+Whether the rule is a lottery is settled along with each, and every proof is put to the numeric cross-check.
+"""
 
 from __future__ import annotations
 
@@ -6,42 +9,60 @@ import time
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 
 from smtsearch.checking import cross_check
 from smtsearch.checking.definitions import compare_everywhere
 from smtsearch.checking.engine_choice import Plan
 from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
-from smtsearch.checking.shard_search import CUT_SHORT, ShardSearch, witnessed
+from smtsearch.checking.portfolio import Portfolio, Tables
+from smtsearch.checking.shard_tasks import witnessed
 from smtsearch.core.errors import Disagreement, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LEAST, LOTTERY, Property, least_bound
 from smtsearch.core.results import CheckResult, TightResult, Witness
-from smtsearch.engines import engine_named
-from smtsearch.engines.base import NOT_NEUTRAL, Candidate
+from smtsearch.engines.base import NOT_NEUTRAL, Candidate, Effort
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.loading import load_rule
 from smtsearch.running.runner import Job, one
 
 _JUST_BELOW = Fraction(1023, 1024)
-_FIRST_ROUNDS = 2
+_FEW_TEAMS = 8
+_FIRST_LOOK, _FIRST_LOOK_ON_FEW = 100_000, 30_000_000
+"""The work that may go into `lottery` before the property itself is searched."""
 
 
 class OneSize:
-    """The questions about one rule on n teams. They share the work of settling `lottery`."""
+    """The questions share the work of settling `lottery`. `opening` lets an engine have its head start."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan, self._searcher = plan, ShardSearch(plan)
-        self._lottery: Outcome | None = None
+    def __init__(self, plan: Plan, opening: bool = False) -> None:
+        self._plan, self._opening = plan, opening
+        self._tables: Tables = {}
+        provers = [entry for entry in plan.entries[LOTTERY] if entry.complete]
+        self._lottery = Portfolio(plan, LOTTERY, plan.entries[LOTTERY] if provers else [], self._tables)
         self._compared: str | None = None
 
     def check(self, prop: Property) -> Job[CheckResult]:
         started = time.monotonic()
-        outcome = yield from self._settle_lottery(briefly=prop != LOTTERY)
-        if outcome.witness is None and prop != LOTTERY:
-            outcome = yield from self._searcher.search(prop, self._plan.engines[prop])
-        if outcome.witness is None and (outcome.unsearched is None or prop == LOTTERY):
-            outcome = yield from self._conclude(replace(outcome, unsearched=None), prop)
+        outcome = yield from self.look(prop)
+        if outcome.witness is None and outcome.unsearched is None:
+            outcome = yield from self._conclude(outcome, prop)
         return check_result(self._run(prop, outcome, started), outcome)
+
+    def look(self, prop: Property, budget: float = inf) -> Job[Outcome]:
+        """Search for a witness. One needs no proof that the rule is a lottery, so a long proof can wait."""
+        plan = self._plan
+        search = Portfolio(plan, prop, plan.entries[prop], self._tables, opening=self._opening)
+        if prop == LOTTERY:
+            self._lottery = search
+        else:
+            first_look: float = _FIRST_LOOK_ON_FEW if plan.n <= _FEW_TEAMS else _FIRST_LOOK
+            if any(entry.effort == Effort.LOW and entry.complete for entry in plan.entries[LOTTERY]):
+                first_look = inf
+            lottery = yield from self._lottery.run(min(budget, first_look))
+            if lottery.witness is not None:
+                return lottery
+        return (yield from search.run(budget))
 
     def tight(self, measure: Property) -> Job[TightResult]:
         """`measure` is the property at its least possible bound."""
@@ -50,96 +71,70 @@ class OneSize:
         return tight_result(self._run(measure, outcome, started), measure, outcome)
 
     def _worst(self, measure: Property) -> Job[Outcome]:
+        plan = self._plan
         try:
-            seed = yield from one(
-                self._label, partial(_worst_surveyed, self._plan.source, self._plan.n, measure)
-            )
+            seed = yield from one(self._label, partial(worst_surveyed, plan.source, plan.n, measure))
         except Undecided as error:
             return Outcome(measure, unsearched=str(error))
         if seed.value is None:
             return seed
-        lottery = yield from self._settle_lottery()
+        provable = any(entry.complete for entry in plan.entries[measure])
+        lottery = yield from self._lottery.run(inf if provable else _FIRST_LOOK)
         if lottery.witness is not None:
             return lottery
         # Starting just below the survey's worst makes the engine find that much by itself, or be caught out.
         start = replace(measure, bound=max(LEAST[measure.name], seed.value * _JUST_BELOW))
-        found = yield from self._searcher.search(start, self._plan.engines[measure], worst=True)
+        found = yield from Portfolio(plan, start, plan.entries[measure], self._tables, worst=True).run()
         if found.prop == LOTTERY:
             return found
         if found.value is None or found.value < seed.value:
             if found.unsearched is None and seed.value != start.bound:
                 if found.assumption is None:
-                    raise Disagreement(
-                        f"The engine missed a manipulation of {seed.witness and seed.witness.before}."
-                    )
+                    missed = seed.witness and seed.witness.before
+                    raise Disagreement(f"The engine missed a manipulation of {missed}.")
                 found = replace(found, unsearched=NOT_NEUTRAL)
-            found = replace(
-                seed, unsearched=None if seed.value == INF else found.unsearched, assumption=found.assumption
-            )
+            unsearched = None if seed.value == INF else found.unsearched
+            found = replace(seed, unsearched=unsearched, assumption=found.assumption, engine=found.engine)
         if found.unsearched is not None or found.value == INF:
             return found
-        proof = yield from self._conclude(
-            Outcome(measure, assumption=found.assumption), replace(measure, bound=found.value)
-        )
+        proved = replace(measure, bound=found.value)
+        proof = yield from self._conclude(Outcome(measure, assumption=found.assumption), proved)
         if proof.witness is not None:
             return proof if proof.prop == LOTTERY else replace(found, unsearched=NOT_NEUTRAL)
-        cross_check = found.cross_check if proof.unsearched else f"the witness and {proof.cross_check}"
-        return replace(
-            found, unsearched=proof.unsearched, assumption=proof.assumption, cross_check=cross_check
-        )
-
-    def _settle_lottery(self, briefly: bool = False) -> Job[Outcome]:
-        """Where a proof may be long, `briefly` only looks for a failure."""
-        engine = self._plan.lottery
-        if engine is None:
-            return Outcome(LOTTERY, unsearched="no engine takes it")
-        if self._lottery is None or (self._lottery.unsearched == CUT_SHORT and not briefly):
-            rounds = _FIRST_ROUNDS if briefly and engine_named(engine).SLOW_TO_PROVE else None
-            self._lottery = yield from self._searcher.search(LOTTERY, engine, rounds=rounds)
-        return self._lottery
+        words = found.cross_check if proof.unsearched else f"the witness and {proof.cross_check}"
+        return replace(found, unsearched=proof.unsearched, assumption=proof.assumption, cross_check=words)
 
     def _conclude(self, outcome: Outcome, prop: Property) -> Job[Outcome]:
         """An engine has found no violation. That stands if the rule is a lottery and the survey agrees."""
-        lottery = yield from self._settle_lottery()
+        plan = self._plan
+        lottery = yield from self._lottery.run()
         if lottery.witness is not None:
             return lottery
         assumption = outcome.assumption or lottery.assumption
         # Where something was assumed or left open, a violation in the survey contradicts no engine.
-        plan = self._plan
         excused = bool(assumption or lottery.unsearched)
         try:
-            surveyed = yield from one(
-                self._label, partial(put_to_survey, self._plan.source, self._plan.n, prop, excused)
-            )
+            surveyed = yield from one(self._label, partial(put_to_survey, plan.source, plan.n, prop, excused))
+            if surveyed.witness is not None:
+                return replace(surveyed, engine=outcome.engine)
             if plan.comparisons and self._compared is None:
-                self._compared = yield from compare_everywhere(
-                    self._label, plan.source, plan.n, plan.comparisons
-                )
+                self._compared = yield from compare_everywhere(self._label, plan.source, plan.n, plan.comparisons)
         except Undecided as error:
-            return Outcome(prop, unsearched=str(error))
-        if self._compared is not None:
-            words = f"{surveyed.cross_check}; the rule's two definitions agree on {self._compared}"
-            surveyed = surveyed if surveyed.witness else replace(surveyed, cross_check=words)
-        if surveyed.witness is not None:
-            return surveyed
+            return replace(outcome, unsearched=str(error))
         if lottery.unsearched is not None:
-            return Outcome(
-                prop,
-                unsearched=lottery.unsearched
-                if prop == LOTTERY
-                else f"`lottery` is not settled: {lottery.unsearched}",
-            )
-        return replace(surveyed, assumption=assumption, solver=outcome.solver)
+            return replace(outcome, unsearched=f"`lottery` is not settled: {lottery.unsearched}")
+        words = surveyed.cross_check
+        if self._compared is not None:
+            words += f"; the rule's two definitions agree on {self._compared}"
+        return replace(outcome, assumption=assumption, cross_check=words)
 
     @property
     def _label(self) -> str:
         return f"{self._plan.source.name}, n = {self._plan.n}, cross-checking"
 
     def _run(self, asked: Property, outcome: Outcome, started: float) -> Run:
-        plan, engine = self._plan, self._plan.engines[asked]
-        if outcome is self._lottery and plan.lottery:
-            engine = plan.lottery
-        return plan.run(asked, engine, time.monotonic() - started)
+        engine = outcome.engine or self._plan.entries[asked][0].engine
+        return self._plan.run(asked, engine, time.monotonic() - started)
 
 
 def put_to_survey(source: RuleSource, n: int, prop: Property, excused: bool) -> Outcome:
@@ -156,7 +151,7 @@ def put_to_survey(source: RuleSource, n: int, prop: Property, excused: bool) -> 
     return Outcome(prop, cross_check=survey.scope)
 
 
-def _worst_surveyed(source: RuleSource, n: int, measure: Property) -> Outcome:
+def worst_surveyed(source: RuleSource, n: int, measure: Property) -> Outcome:
     survey = cross_check.survey(load_rule(source), n, measure.k)
     fault = survey.violation(LOTTERY)
     if fault is not None:

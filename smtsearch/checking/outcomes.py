@@ -25,6 +25,8 @@ class Outcome:
     """Why a part was left unsearched."""
     assumption: str | None = None
     cross_check: str = "nothing"
+    engine: str | None = None
+    """The engine that answered, if it is known."""
     solver: str | None = None
     upper: Bound | None = None
     """When the worst was sought but not settled: a bound that the rule is proved to meet."""

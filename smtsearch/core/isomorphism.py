@@ -1,7 +1,7 @@
 """Canonical forms in plain Python: short enough to trust, and quick enough for n ≤ 9."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import product
 
 from smtsearch.core.tournament import Tournament
@@ -23,6 +23,20 @@ def canonical(t: Tournament) -> tuple[Tournament, list[tuple[int, ...]]]:
         forms.setdefault(t.among(order).rows, []).append(order)
     least = min(forms)
     return Tournament(least), forms[least]
+
+
+_remembered = lru_cache(maxsize=1 << 15)(canonical)
+
+
+def marked_class(before: Tournament, after: Tournament | None, coalition: Sequence[int]) -> Hashable:
+    """Equal for two tournaments, or two manipulations, exactly when one is a relabelling of the other."""
+    form, orders = _remembered(before)
+    flipped = [] if after is None else before.flipped_in(after)
+    marks = (
+        (tuple(sorted(map(order.index, coalition))), tuple(sorted(tuple(map(order.index, m)) for m in flipped)))
+        for order in orders
+    )
+    return form, min(marks)
 
 
 def _orders(rows: tuple[int, ...], cells: list[list[int]]) -> Iterator[tuple[int, ...]]:

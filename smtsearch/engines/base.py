@@ -5,11 +5,12 @@ An engine is a package with the members of `Engine`. It may also have those of a
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
+from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import Bound
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
@@ -22,12 +23,15 @@ NOT_NEUTRAL = "the rule depends on team numbers, so one tournament of each class
 
 
 class Effort(IntEnum):
-    """An engine's own guess at how it compares with the others on a question. Only speed depends on it."""
+    """An engine's own guess at how it compares with the others on a question. Only speed depends on it.
 
-    LOW = 0
-    MEDIUM = 1
-    HIGH = 2
-    HIGHEST = 3
+    Under `auto`, each engine gets a share of the work that is inversely proportional to this.
+    """
+
+    LOW = 1
+    MEDIUM = 2
+    HIGH = 6
+    HIGHEST = 12
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Finding:
     """What the search took on trust."""
     solver: str | None = None
     """The solver that it called on, if any."""
+    work: int = 0
+    """Roughly the microseconds that this took on a quick machine: counted from its steps, never timed."""
 
 
 class Engine(Protocol):
@@ -64,13 +70,19 @@ class Engine(Protocol):
     """
 
     LARGEST_N: int
-    SLOW_TO_PROVE: bool
-    """Whether a proof tends to take far longer than finding a violation."""
+    COMPLETE: bool
+    """Whether its shards cover every violation. If not, running out of them proves nothing."""
 
     def refusal(self, rule: Rule, n: int, prop: Property) -> str | None:
         """A clause that says why the engine cannot take this question, or None. Answers at once."""
 
     def effort(self, rule: Rule, n: int, prop: Property) -> Effort: ...
+
+    def first_cost(self, rule: Rule, n: int, prop: Property) -> int:
+        """The work, as in `Finding.work`, that it must do before it can be stopped for the first time.
+
+        After that it should hand back `rest` often enough that no shard takes much more than a second.
+        """
 
     def shards(self, rule: Rule, n: int, prop: Property) -> list[Any]:
         """Picklable pieces that together cover every violation, the likeliest first."""
@@ -92,6 +104,18 @@ class Tabulating(Protocol):
     def pieces(self, rule: Rule, n: int) -> int: ...
 
     def tabulate(self, rule: Rule, n: int, piece: int) -> Any: ...
+
+
+@runtime_checkable
+class Opening(Protocol):
+    def head_start(self, rule: Rule, n: int, prop: Property) -> int:
+        """The work that it may do before any other engine starts, when `check` is asked about this very n."""
+
+
+@runtime_checkable
+class Listing(Protocol):
+    def violations(self, rule: Rule, n: int, prop: Property, most: int) -> tuple[list[Candidate], int | None]:
+        """Up to `most` violations that differ by more than a relabelling, and how many there are, if known."""
 
 
 @runtime_checkable
@@ -123,13 +147,21 @@ class Proof(Protocol):
     def evidence(self) -> Document: ...
 
 
+class Unproved(Undecided):
+    """No proof was found. What stood in its way suggests a violation on each large enough n."""
+
+    def __init__(self, reason: str, guess: Callable[[int], Candidate]) -> None:
+        super().__init__(reason)
+        self.guess = guess
+
+
 @runtime_checkable
 class ProvingAllSizes(Protocol):
     def largest_quick_size(self, rule: Rule, prop: Property) -> int:
         """How far the engine gets, one n at a time, in seconds rather than minutes."""
 
     def starting_sizes(self, rule: Rule, prop: Property) -> Sequence[int]:
-        """The n from which a proof is worth trying, in order."""
+        """The n from which a proof is worth trying, in order. Starting later takes more work."""
 
     def prove_from(self, rule: Rule, prop: Property, least: int) -> Proof:
         """Raises Undecided where it finds no proof."""

@@ -101,10 +101,10 @@ class Comparison:
         if x is None or y is None or any(x[team] != y[team] for team in teams):
             if x is not None and y is not None and t.n > 12:
                 teams = [next(team for team in teams if x[team] != y[team])]
-            whom = "" if len(teams) == t.n else f" for team {', '.join(map(str, teams))}"
+            whom = "" if len(teams) == t.n else f", for team {', '.join(map(str, teams))}"
             raise Disagreement(
-                f"On {_described(t)}, {self._rule.name}'s {first} gives {_listed(x, teams)}{whom} "
-                f"but its {second} gives {_listed(y, teams)}. Make the two agree."
+                f"{self._rule.name}'s {first} and {second} differ on {_described(t)}{whom}: the one gives "
+                f"{_listed(x, teams)}, and the other {_listed(y, teams)}. Make the two agree."
             )
 
 

@@ -10,6 +10,7 @@ from cvc5_peer import cvc5_answers
 from support import ROOT, write_rule
 
 import smtsearch
+from smtsearch.language.catalogue import builtin_names
 
 
 def lines(out):
@@ -99,7 +100,7 @@ def test_expect(cli, expect, code):
 
 def test_rules_lists_the_engines(cli):
     engines = {row["rule"]: row["engines"] for row in lines(cli("rules --json")[1])}
-    assert len(engines) == 14
+    assert len(engines) == len(builtin_names())
     assert [engines[name] for name in ("tcr", "rdm", "pagerank")] == [
         ["edges", "profile", "enumerate"],
         ["edges", "enumerate"],

@@ -12,6 +12,8 @@ from smtsearch.core.isomorphism import LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Effort, Finding
 from smtsearch.language.axioms import breach_refusal
+from smtsearch.language.comparison import interpreting_steps
+from smtsearch.language.nodes import SUB_TOURNAMENTS
 from smtsearch.language.rule import Rule
 
 if TYPE_CHECKING:
@@ -20,7 +22,11 @@ if TYPE_CHECKING:
 LARGEST_N = 24
 LARGEST_N_WITH_SUBTOURNAMENTS = 8
 MAX_COALITIONS = 5000
-SLOW_TO_PROVE = True
+COMPLETE = True
+
+_FIRST_ASKED_UP_TO = 8
+_START_UP = 200_000
+_HEAD_START = 500_000
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
@@ -43,6 +49,16 @@ def effort(rule: Rule, n: int, prop: Property) -> Effort:
     if rule.formula is not None and not rule.formula.neutral and n > LABELLED_N:
         return Effort.LOW  # No other engine covers such a rule without assuming anything.
     return Effort.HIGHEST
+
+
+def first_cost(rule: Rule, n: int, prop: Property) -> int:
+    assert rule.formula is not None
+    return _START_UP + 10 * interpreting_steps(rule.formula, n, 2)
+
+
+def head_start(rule: Rule, n: int, prop: Property) -> int:
+    assert rule.formula is not None
+    return _HEAD_START if n <= _FIRST_ASKED_UP_TO and not rule.formula.operations & SUB_TOURNAMENTS else 0
 
 
 def shards(rule: Rule, n: int, prop: Property) -> list[Shard]:

@@ -23,6 +23,7 @@ BRANCHES = 8
 """Into how many cases, at least, a case is split when its budget runs out."""
 CASES_PER_SHARD = 40
 MAX_SHARDS = 32
+FIRST_WORK, MOST_WORK = 150_000, 2_000_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Shard:
     """For each call of the solver."""
     floor: Bound | None = None
     """When the worst is sought: a bound that some manipulation is already known to need."""
+    allowance: int = FIRST_WORK
+    """The work after which it hands back the cases that are left."""
 
 
 def first_shards(formula: Formula, n: int, prop: Property) -> list[Shard]:
@@ -66,14 +69,19 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
     if shard.floor is not None and prop.bound is not None and shard.floor > prop.bound:
         prop = replace(prop, bound=shard.floor)
     solver, members, unsettled, called = None, None, [], None
-    for case in shard.cases:
+    work, left = 0, list(reversed(shard.cases))
+    while left and work < shard.allowance:
+        case = left.pop()
+        work += 30 * n * n
         query = Query(formula, n, case)
         symmetry = query.symmetry()
         while symmetry is not FALSE and (goal := both(symmetry, query.violation(prop))) is not FALSE:
             if solver is None or members != case.members:
                 lemmas = (lemma for _, lemma in landau(case.outsiders))
                 solver, members = Solver(variables(n, case), lemmas), case.members
+            work -= solver.work
             answer, called = solver.solve(goal, shard.budget), "Z3"
+            work += solver.work
             if answer == "unknown":
                 solver = None
                 unsettled.append(case)
@@ -89,7 +97,10 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
                 raise Disagreement(f"Z3's model {best.before} does not break the bound that it was asked to.")
             prop = replace(prop, bound=value)
     rest = _retry(unsettled, shard.budget, prop.bound if worst else None)
-    return Finding(best, prop.bound if best else None, rest, solver=called)
+    if left:
+        floor = prop.bound if worst else None
+        rest = (Shard(tuple(reversed(left)), shard.budget, floor, min(4 * shard.allowance, MOST_WORK)), *rest)
+    return Finding(best, prop.bound if best else None, rest, solver=called, work=work)
 
 
 def _retry(cases: Sequence[Case], budget: int, floor: Bound | None) -> tuple[Shard, ...]:

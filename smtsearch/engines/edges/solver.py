@@ -26,6 +26,9 @@ class Solver:
         for lemma in lemmas:
             self._script.require(lemma)
         self._pending = self._script.take()
+        self.work = 0
+        """As in `Finding.work`, over all calls so far."""
+        self._characters = 0
 
     def solve(self, goal: Condition, budget: int) -> Callable[[Match], bool] | Literal["unsat", "unknown"]:
         """A model of the goal, if there is one. After `unknown`, do not use this solver again."""
@@ -41,9 +44,12 @@ class Solver:
         self._z3.push()
         with self._script.scope():
             self._script.require(goal)
-        self._z3.from_string(self._script.take())
+        text = self._script.take()
+        self._z3.from_string(text)
+        self._characters += len(text)
         self._z3.set("rlimit", budget if budget <= MAX_BUDGET else 0)
         answer = self._z3.check()
+        self.work = self._characters + self._z3.statistics().get_key_value("rlimit count") // 4
         if answer == z3.unknown:
             if budget > MAX_BUDGET:
                 raise Undecided(f"Z3 gave up: {self._z3.reason_unknown()}")

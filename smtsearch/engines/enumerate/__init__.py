@@ -9,8 +9,9 @@ from smtsearch.core.errors import Undecided
 from smtsearch.core.isomorphism import CLASSES, LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import count_manipulations
-from smtsearch.engines.base import NOT_NEUTRAL, Effort, Finding
+from smtsearch.engines.base import NOT_NEUTRAL, Candidate, Effort, Finding
 from smtsearch.language.axioms import breach_refusal
+from smtsearch.language.comparison import interpreting_steps
 from smtsearch.language.rule import Rule
 
 if TYPE_CHECKING:
@@ -18,10 +19,11 @@ if TYPE_CHECKING:
     from smtsearch.engines.enumerate.table import Piece
 
 LARGEST_N = 9
-SLOW_TO_PROVE = False
+COMPLETE = True
 EVIDENCE = "enumeration"
 
 _MAX_MANIPULATIONS = 400_000_000
+_START_UP = 100_000
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
@@ -36,6 +38,12 @@ def refusal(rule: Rule, n: int, prop: Property) -> str | None:
 
 def effort(rule: Rule, n: int, prop: Property) -> Effort:
     return Effort.MEDIUM
+
+
+def first_cost(rule: Rule, n: int, prop: Property) -> int:
+    """All of it: evaluating the rule everywhere, and looking up each manipulation."""
+    evaluation = interpreting_steps(rule.formula, n, n) // 500 if rule.formula else n**3 // 3
+    return _START_UP + _size(rule, n) * (evaluation + count_manipulations(n, prop.k if prop.compares else 0))
 
 
 def is_labelled(rule: Rule, n: int) -> bool:
@@ -70,6 +78,12 @@ def search(rule: Rule, n: int, prop: Property, shard: Any, worst: bool) -> Findi
     if shard is None:
         raise Undecided(NOT_NEUTRAL)
     return scan.search(rule, prop, shard, worst)
+
+
+def violations(rule: Rule, n: int, prop: Property, most: int) -> tuple[list[Candidate], int | None]:
+    from smtsearch.engines.enumerate.listing import distinct_violations
+
+    return distinct_violations(rule, prop, shards(rule, n, prop), most)
 
 
 def _needs_labels(rule: Rule, n: int, prop: Property) -> bool:

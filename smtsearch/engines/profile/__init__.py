@@ -8,7 +8,7 @@ from smtsearch.core.errors import Disagreement, Undecided
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.engines.base import Effort, Finding
 from smtsearch.engines.profile.refutation import Step, written
-from smtsearch.engines.profile.tree import Shard, Tree, Violation
+from smtsearch.engines.profile.tree import Shard, Tree, Violation, case_work
 from smtsearch.language.nodes import Node, nests, walk
 from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from smtsearch.core.document import Document
     from smtsearch.engines.profile.tail_prover import Proof
 
-SLOW_TO_PROVE = False
+COMPLETE = True
 EVIDENCE = "a proof over profiles"
 
 _MOST_STEPS = 100_000
@@ -37,6 +37,11 @@ def effort(rule: Rule, n: int, prop: Property) -> Effort:
     if not is_quick(rule) or (few_classes and has_many_cases(rule, prop)):
         return Effort.HIGH
     return Effort.LOW
+
+
+def first_cost(rule: Rule, n: int, prop: Property) -> int:
+    cases = 150 if has_many_cases(rule, prop) or not is_quick(rule) else 15
+    return cases * case_work(n << min(prop.k, n))
 
 
 def is_quick(rule: Rule) -> bool:

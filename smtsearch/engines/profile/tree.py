@@ -28,7 +28,7 @@ from smtsearch.reduction.symbols import Form
 Path = tuple[tuple[Form, int, bool], ...]
 """The splits that lead to a case, each with the side taken."""
 
-_FIRST_BUDGET = 150
+_FIRST_BUDGET, _MOST_BUDGET = 150, 1200
 _PATIENCE = 5  # Z3 is asked in place of every so many nested splits on fractional counts.
 _Z3_EFFORT = 300_000
 
@@ -54,6 +54,11 @@ class Violation(NamedTuple):
     case: Case
 
 
+def case_work(variables: int) -> int:
+    """What visiting one case takes, as in `Finding.work`."""
+    return 400 + 8 * variables
+
+
 def root(space: Profiles) -> tuple[Case, Tableau]:
     """The case that holds every profile."""
     case, tableau = Case(space), Tableau(range(space.m, space.variables))
@@ -68,9 +73,10 @@ class Tree:
         self.obligation, self.prop, self._certified = obligation, prop, certified
         self.space = Profiles(n, obligation.before.n)
         self.stack: list[Open] = []
+        self._solver: str | None = None
 
     def search(self, shard: Shard, worst: bool) -> Finding:
-        finding = Finding()
+        finding, visited = Finding(), 0
         for visited, step in enumerate(self.steps(shard.path), 1):
             if isinstance(step, Violation):
                 finding = Finding(self._candidate(step.point), self._value(step) if worst else None)
@@ -79,8 +85,8 @@ class Tree:
                 self.prop = replace(self.prop, bound=finding.value)
             if visited >= shard.budget:
                 break
-        rest = (Shard(shard.obligation, path, 8 * shard.budget) for path, *_ in reversed(self.stack))
-        return replace(finding, rest=tuple(rest))
+        rest = (Shard(shard.obligation, path, min(8 * shard.budget, _MOST_BUDGET)) for path, *_ in reversed(self.stack))
+        return replace(finding, rest=tuple(rest), work=visited * case_work(self.space.variables), solver=self._solver)
 
     def steps(self, path: Path = ()) -> Iterator[Step | Violation]:
         """The proof of the case at `path`. After a violation its case is visited again, under `self.prop`."""
@@ -127,6 +133,7 @@ class Tree:
 
             with suppress(Undecided):
                 model = decide(self.space, case, goals, _Z3_EFFORT)
+                self._solver = "Z3"
                 return {"unsat": "z3"} if model is None else Violation(Point(self.space, model), case)
         raise point.rounding() or Undecided("the relaxation gave a point that no split cuts off")
 

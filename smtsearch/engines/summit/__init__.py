@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from smtsearch.core.document import Document
 
 LARGEST_N = LARGEST_WITNESS
-SLOW_TO_PROVE = False
+COMPLETE = True
 EVIDENCE = "the list of summits"
 
 _PROPERTIES = (*MEASURES, "lottery", "monotone", "condorcet", "condorcet-loser")
@@ -30,6 +30,13 @@ def refusal(rule: Rule, n: int, prop: Property) -> str | None:
 def effort(rule: Rule, n: int, prop: Property) -> Effort:
     deep = rule.summit is not None and rule.summit.depth > 2
     return Effort.HIGH if deep and n <= _QUICKER_TO_ENUMERATE else Effort.LOW
+
+
+def first_cost(rule: Rule, n: int, prop: Property) -> int:
+    assert rule.summit is not None
+    moves: int = 10 ** (min(prop.k, n) - 1) if prop.compares else 1
+    cost: int = moves * 10 * 25**rule.summit.depth
+    return cost
 
 
 def shards(rule: Rule, n: int, prop: Property) -> list[Any]:

@@ -1,0 +1,69 @@
+"""The steps of a search that run in a worker: a shard goes in, and a cross-checked outcome comes out."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from smtsearch.checking import cross_check
+from smtsearch.checking.outcomes import Outcome
+from smtsearch.core.errors import Disagreement, Mistraced, Undecided
+from smtsearch.core.numbers import INF, Bound
+from smtsearch.core.properties import LOTTERY, Property, least_bound
+from smtsearch.core.results import Witness
+from smtsearch.core.sources import Source
+from smtsearch.engines import engine_named
+from smtsearch.engines.base import NOT_NEUTRAL, Proof, ProvingAllSizes, Tabulating
+from smtsearch.language.loading import load_rule
+
+
+class Searched(NamedTuple):
+    outcome: Outcome
+    rest: tuple[Any, ...] = ()
+    work: int = 0
+
+
+def witnessed(source: Source, prop: Property, witness: Witness, value: Bound | None = None) -> Outcome:
+    """The outcome for a witness that has been re-computed."""
+    return Outcome(prop, witness, value, cross_check=cross_check.witness_method(load_rule(source), witness))
+
+
+def tabulate(source: Source, n: int, name: str, piece: int) -> Any:
+    engine = engine_named(name)
+    assert isinstance(engine, Tabulating)
+    return engine.tabulate(load_rule(source), n, piece)
+
+
+def first_shards(source: Source, n: int, prop: Property, engine: str, *tabulated: Any) -> list[Any]:
+    shards = engine_named(engine).shards(load_rule(source), n, prop, *tabulated)
+    if not shards:
+        raise Undecided("the engine found nothing to search")
+    return shards
+
+
+def prove_from(source: Source, prop: Property, name: str, least: int) -> Proof:
+    engine = engine_named(name)
+    assert isinstance(engine, ProvingAllSizes)
+    return engine.prove_from(load_rule(source), prop, least)
+
+
+def search(source: Source, n: int, prop: Property, engine: str, shard: Any, worst: bool) -> Searched:
+    rule = load_rule(source)
+    finding = engine_named(engine).search(rule, n, prop, shard, worst)
+    outcome = Outcome(prop)
+    if finding.candidate is not None:
+        try:
+            broken, witness = cross_check.confirm(rule, n, prop, finding.candidate)
+            value = least_bound(prop.name, *witness.members()) if worst and broken != LOTTERY else None
+            if value is not None and value != finding.value:
+                raise Disagreement(
+                    f"The engine and the re-computed witness give different values of {prop.name}."
+                )
+        except Disagreement as error:
+            if finding.assumption is not None and not isinstance(error, Mistraced):
+                raise Undecided(NOT_NEUTRAL) from None
+            raise
+        outcome = witnessed(source, broken, witness, value)
+    if outcome.witness is None or outcome.value not in (None, INF):
+        outcome = replace(outcome, assumption=finding.assumption)
+    return Searched(replace(outcome, solver=finding.solver, engine=engine), finding.rest, finding.work)

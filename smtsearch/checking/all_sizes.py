@@ -118,7 +118,9 @@ class AllSizes:
             if violation := (yield from self._sweep(min(least - 1, quick))):
                 return violation
             try:
-                self.proof = yield from one(self._label, partial(prove_from, source, prop, self.prover, least))
+                self.proof = yield from one(
+                    self._label, partial(prove_from, source, prop, self.prover, least)
+                )
                 break
             except Undecided as error:
                 why = str(error)

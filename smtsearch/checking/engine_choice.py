@@ -115,7 +115,9 @@ def _portfolio(rule: Rule, n: int, prop: Property) -> list[Entry]:
     for name in ENGINES if entries else ():
         if isinstance(prover := engine_named(name), ProvingAllSizes):
             starts = (least for least in prover.starting_sizes(rule, prop) if least <= n)
-            entries += [Entry(name, Effort.MEDIUM, _PROOF_WORK * least**3, True, least=least) for least in starts]
+            entries += [
+                Entry(name, Effort.MEDIUM, _PROOF_WORK * least**3, True, least=least) for least in starts
+            ]
     return entries
 
 

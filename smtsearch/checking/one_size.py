@@ -118,7 +118,9 @@ class OneSize:
             if surveyed.witness is not None:
                 return replace(surveyed, engine=outcome.engine)
             if plan.comparisons and self._compared is None:
-                self._compared = yield from compare_everywhere(self._label, plan.source, plan.n, plan.comparisons)
+                self._compared = yield from compare_everywhere(
+                    self._label, plan.source, plan.n, plan.comparisons
+                )
         except Undecided as error:
             return replace(outcome, unsearched=str(error))
         if lottery.unsearched is not None:

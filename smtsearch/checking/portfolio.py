@@ -112,7 +112,9 @@ class Portfolio:
         count = self._width(player, playing)
         taken, player.shards = player.shards[:count], player.shards[count:]
         target = self._prop if self._best.value is None else replace(self._prop, bound=self._best.value)
-        tasks = [partial(shard_tasks.search, plan.source, plan.n, target, name, s, self._worst) for s in taken]
+        tasks = [
+            partial(shard_tasks.search, plan.source, plan.n, target, name, s, self._worst) for s in taken
+        ]
         for reply in (yield Batch(label, tasks, _settles)):
             if _settles(reply):
                 settled: Outcome = reply.outcome
@@ -127,10 +129,14 @@ class Portfolio:
         player.spent, player.shards = self._owed(player), []
         try:
             if entry.least is not None:
-                yield from one(label, partial(shard_tasks.prove_from, source, self._prop, entry.engine, entry.least))
+                yield from one(
+                    label, partial(shard_tasks.prove_from, source, self._prop, entry.engine, entry.least)
+                )
                 return
             if entry.pieces and entry.engine not in self._tables:
-                tasks = [partial(shard_tasks.tabulate, source, n, entry.engine, at) for at in range(entry.pieces)]
+                tasks = [
+                    partial(shard_tasks.tabulate, source, n, entry.engine, at) for at in range(entry.pieces)
+                ]
                 self._tables[entry.engine] = yield from every(f"{source.name}, n = {n}, evaluating", tasks)
             tabulated = [self._tables[entry.engine]] if entry.pieces else []
             task = partial(shard_tasks.first_shards, source, n, self._prop, entry.engine, *tabulated)
@@ -163,4 +169,8 @@ class Portfolio:
 
 def _settles(reply: Searched | Unfinished) -> bool:
     """Whether it has a witness and, if the worst is sought, nothing can be worse."""
-    return isinstance(reply, Searched) and reply.outcome.witness is not None and reply.outcome.value in (None, INF)
+    return (
+        isinstance(reply, Searched)
+        and reply.outcome.witness is not None
+        and reply.outcome.value in (None, INF)
+    )

@@ -33,7 +33,10 @@ def marked_class(before: Tournament, after: Tournament | None, coalition: Sequen
     form, orders = _remembered(before)
     flipped = [] if after is None else before.flipped_in(after)
     marks = (
-        (tuple(sorted(map(order.index, coalition))), tuple(sorted(tuple(map(order.index, m)) for m in flipped)))
+        (
+            tuple(sorted(map(order.index, coalition))),
+            tuple(sorted(tuple(map(order.index, m)) for m in flipped)),
+        )
         for order in orders
     )
     return form, min(marks)

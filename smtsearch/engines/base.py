@@ -115,7 +115,7 @@ class Opening(Protocol):
 @runtime_checkable
 class Listing(Protocol):
     def violations(self, rule: Rule, n: int, prop: Property, most: int) -> tuple[list[Candidate], int | None]:
-        """Up to `most` violations that differ by more than a relabelling, and how many there are, if known."""
+        """Up to `most` violations that differ by more than a relabelling, and their number, if known."""
 
 
 @runtime_checkable

@@ -119,6 +119,15 @@ class Query:
         sides = ([t.number(chance) for chance in chances] for t in (self.before, self.after))
         return _all_met(prop.margins(*sides))
 
+    def tidied(self, found: Candidate, prop: Property) -> Candidate:
+        """The candidate with the outsiders in a pecking order, if it is still a violation: easier to read."""
+        t, other = found.before, found.after or found.before
+        upsets = [(a, b) for a, b in combinations(self.case.outsiders, 2) if t.beats(b, a)]
+        tidy = Query(self.formula, self.n, self.case)
+        for after, side in ((False, t.flip(upsets)), (True, other.flip(upsets))):
+            tidy._fixed |= {(a, b, after): known(side.beats(a, b)) for a, b in combinations(range(self.n), 2)}
+        return tidy.candidate(lambda _: False) if tidy.violation(prop) is TRUE else found
+
     def candidate(self, model: Callable[[Match], bool]) -> Candidate:
         """The tournaments in which the variables have these values."""
 

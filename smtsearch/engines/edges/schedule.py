@@ -89,7 +89,7 @@ def search_shard(formula: Formula, n: int, prop: Property, shard: Shard, worst: 
                 break
             best = query.candidate(answer)
             if not worst or prop.bound is None:
-                return Finding(best, solver=called)
+                return Finding(query.tidied(best, prop), solver=called)
             value = needed_bound(formula, prop.name, best)
             if value == INF:
                 return Finding(best, INF, solver=called)

@@ -85,8 +85,13 @@ class Tree:
                 self.prop = replace(self.prop, bound=finding.value)
             if visited >= shard.budget:
                 break
-        rest = (Shard(shard.obligation, path, min(8 * shard.budget, _MOST_BUDGET)) for path, *_ in reversed(self.stack))
-        return replace(finding, rest=tuple(rest), work=visited * case_work(self.space.variables), solver=self._solver)
+        rest = (
+            Shard(shard.obligation, path, min(8 * shard.budget, _MOST_BUDGET))
+            for path, *_ in reversed(self.stack)
+        )
+        return replace(
+            finding, rest=tuple(rest), work=visited * case_work(self.space.variables), solver=self._solver
+        )
 
     def steps(self, path: Path = ()) -> Iterator[Step | Violation]:
         """The proof of the case at `path`. After a violation its case is visited again, under `self.prop`."""

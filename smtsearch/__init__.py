@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from smtsearch.core.equations import solve_linear
-from smtsearch.core.errors import Disagreement, InputError
+from smtsearch.core.errors import Disagreement, InputError, Unsaved
 from smtsearch.core.properties import Property
-from smtsearch.core.results import CheckResult, TightResult, Witness
+from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.functions import binomial, condorcet_or, of_count, recursive, where
 from smtsearch.language.terms import Field, Team, Term
@@ -19,10 +19,11 @@ if TYPE_CHECKING:
     from smtsearch.api.evaluate import eval
     from smtsearch.api.listing import RuleInfo, rules
     from smtsearch.api.questions import check, tight
+    from smtsearch.api.results import CheckResult, EvalResult, TightResult
     from smtsearch.api.verifying import verify
     from smtsearch.core.designs import DesignResult
     from smtsearch.core.document import Verification
-    from smtsearch.core.evaluations import EvalResult, Throw
+    from smtsearch.core.evaluations import Throw
     from smtsearch.language.reuse import builtin
 
 __version__ = "0.1.0"
@@ -33,10 +34,11 @@ _LAZY = {
     "api.evaluate": ("eval",),
     "api.listing": ("RuleInfo", "rules"),
     "api.questions": ("check", "tight"),
+    "api.results": ("CheckResult", "EvalResult", "TightResult"),
     "api.verifying": ("verify",),
     "core.designs": ("DesignResult",),
     "core.document": ("Verification",),
-    "core.evaluations": ("EvalResult", "Throw"),
+    "core.evaluations": ("Throw",),
     "language.reuse": ("builtin",),
 }
 
@@ -54,6 +56,7 @@ __all__ = [
     "Throw",
     "TightResult",
     "Tournament",
+    "Unsaved",
     "Verification",
     "Witness",
     "binomial",

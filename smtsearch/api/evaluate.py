@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypedDict, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
-from smtsearch.api.keywords import refuse_unknown
-from smtsearch.api.output_files import PathLike
+from smtsearch.api.keywords import listed, refuse_unknown
+from smtsearch.api.results import EvalResult, Results, shown
+from smtsearch.api.rule_sources import find_rules, is_sweep, read_settings, with_settings
 from smtsearch.core.errors import InputError, Undecided
-from smtsearch.core.evaluations import EvalResult
 from smtsearch.core.numbers import Number
-from smtsearch.language.catalogue import RuleSource, find_rule
+from smtsearch.language.catalogue import RuleSource
 from smtsearch.running.runner import Job, Progress, Runner, every, one
 
 if TYPE_CHECKING:
@@ -39,15 +38,15 @@ class EvalOptions(TypedDict, total=False):
 
 @overload
 def eval(
-    rule: list[PathLike] | tuple[PathLike, ...], tournament: object, **options: Unpack[EvalOptions]
-) -> list[EvalResult]: ...
+    rule: list[Any] | tuple[Any, ...], tournament: object, **options: Unpack[EvalOptions]
+) -> Results[EvalResult]: ...
 @overload
 def eval(
-    rule: PathLike | Sequence[PathLike], tournament: object, **options: Unpack[EvalOptions]
-) -> EvalResult | list[EvalResult]: ...
+    rule: object, tournament: object, **options: Unpack[EvalOptions]
+) -> EvalResult | Results[EvalResult]: ...
 def eval(
-    rule: PathLike | Sequence[PathLike], tournament: object, **options: Unpack[EvalOptions]
-) -> EvalResult | list[EvalResult]:
+    rule: object, tournament: object, **options: Unpack[EvalOptions]
+) -> EvalResult | Results[EvalResult]:
     """What are the chances in this tournament, and which thrown matches pay most?
 
     The tournament is a `gentourng` or digraph6 string, the path or text of a file of results, an adjacency
@@ -57,8 +56,8 @@ def eval(
     refuse_unknown(options, EvalOptions)
     from smtsearch.formats.readers import read_tournaments
 
-    rules = [rule] if isinstance(rule, str | os.PathLike) else rule
-    sources = find_rules(rules, options)
+    rules = listed(rule)
+    sources = find_rules(rules)
     found = read_tournaments(
         tournament,
         options.get("columns"),
@@ -66,14 +65,8 @@ def eval(
         options.get("where"),
         options.get("rematch"),
     )
-    results = list(each_eval(sources, found, options))
+    results = Results(each_eval(sources, found, options))
     return results[0] if rules is not rule and len(results) == 1 else results
-
-
-def find_rules(rules: Sequence[PathLike], options: EvalOptions) -> list[RuleSource]:
-    if not isinstance(rules, Sequence) or not rules:
-        raise InputError("No rule is named. Give a name or a rule file, as in --rule count.")
-    return [find_rule(rule, options.get("params")) for rule in rules]
 
 
 def each_eval(
@@ -88,6 +81,9 @@ def each_eval(
     top, timeout = options.get("top", TOP), options.get("timeout")
     if not isinstance(top, int) or not 0 <= top <= MAX_TOP:
         raise InputError(f"--top is {top!r}, but it must be a whole number from 0 to {MAX_TOP}.")
+    params = options.get("params")
+    if is_sweep(params):
+        raise InputError("eval takes one value of each parameter. Give one, as in --param base=3/2.")
     sizes = sorted({found.tournament.n for found in tournaments})
 
     def refusals() -> Job[None]:
@@ -97,11 +93,11 @@ def each_eval(
             )
 
     with Runner(timeout, options.get("jobs"), progress=progress) as runner:
+        sources = with_settings(sources, read_settings(params), runner)
         patience = max(PATIENCE, timeout or 0)
         yield from runner.run([refusals()])
-        yield from runner.run(
-            _job(source, found, top, patience) for found in tournaments for source in sources
-        )
+        jobs = (_job(source, found, top, patience) for found in tournaments for source in sources)
+        yield from (shown(EvalResult, result, bool(params)) for result in runner.run(jobs))
 
 
 def _job(source: RuleSource, found: RoundRobin, top: int, patience: float) -> Job[None]:

@@ -1,6 +1,6 @@
 """The keywords that several verbs take."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from smtsearch.api.output_files import PathLike
@@ -11,7 +11,7 @@ class Options(TypedDict, total=False):
     """The keywords that `check` and `tight` share. Each is the command-line option of the same name."""
 
     k: int
-    params: Mapping[str, Number] | None
+    params: Mapping[str, Number | Iterable[Number]] | None
     engine: str
     timeout: float | None
     jobs: int | None

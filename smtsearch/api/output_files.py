@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -11,8 +12,23 @@ from smtsearch.core.errors import InputError, Rejected
 from smtsearch.core.files import ensure_writable
 from smtsearch.core.numbers import show
 from smtsearch.core.properties import MEASURES, Property
+from smtsearch.core.sources import Source
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def ensure_apart(outputs: Sequence[PathLike | None], sources: Sequence[Source] = ()) -> None:
+    """Refuse to write two outputs to one file, or one over the code of a rule or a property."""
+    inputs = [
+        path for source in sources for path in (source.path, *(each.path for each in source.neighbours))
+    ]
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in filter(None, outputs):
+        if os.path.realpath(path) in taken and not os.path.isdir(path):
+            raise InputError(
+                f"Writing {path} would overwrite the rule, or another output. Choose another name."
+            )
+        taken.add(os.path.realpath(path))
 
 
 class OutputPath:
@@ -52,8 +68,13 @@ class OutputPath:
         """
         from smtsearch.core.document import write_document
 
-        path = self.file(label, ".json.gz" if self._path.suffix.lower() == ".gz" else ".json")
+        suffix = ".json.gz" if self._path.suffix.lower() == ".gz" else ".json"
+        path = self.file(label, suffix)
         if not self._documents:
+            self._earlier = _saved_in(path)
+        if self.folder and any(_code(earlier) != _code(document) for earlier in self._earlier.values()):
+            # The name is taken by a result about other code of the same name.
+            path = self.file(f"{label} {''.join(digest[:8] for digest in _code(document))}", suffix)
             self._earlier = _saved_in(path)
         kept = None if _has_proof(document) else self._earlier.get(_question(document))
         if kept is None and document.get("verdict") == "unknown" and self._earlier and not self._documents:
@@ -75,9 +96,16 @@ def _saved_in(path: Path) -> dict[str, dict[str, Any]]:
     return {_question(r): {k: v for k, v in r.items() if k != "format"} for r in results if _has_proof(r)}
 
 
+def _code(document: dict[str, Any]) -> list[str]:
+    return [str(document.get(key, "")) for key in ("digest", "property_digest")]
+
+
 def _question(document: dict[str, Any]) -> str:
     return repr(
-        [document.get(key) for key in ("kind", "digest", "params", "n", "property", "bound", "k", "slack")]
+        [
+            document.get(key)
+            for key in ("kind", "digest", "property_digest", "params", "n", "property", "bound", "k", "slack")
+        ]
     )
 
 

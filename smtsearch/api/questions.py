@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from numbers import Integral
 from typing import Literal, Unpack, overload
 
 from smtsearch.api import requests
-from smtsearch.api.keywords import Options, refuse_unknown
+from smtsearch.api.keywords import Options, listed, refuse_unknown
 from smtsearch.api.output_files import PathLike
+from smtsearch.api.results import CheckResult, Results, TightResult, collected, shown
+from smtsearch.api.rule_sources import is_sweep
 from smtsearch.api.sizes import is_range
 from smtsearch.core.errors import InputError
 from smtsearch.core.numbers import Number
 from smtsearch.core.properties import LEAST, MEASURES, Property, read_k, read_name, read_properties
-from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.core.results import MAX_WITNESSES
 from smtsearch.language.property_files import find_axioms
 from smtsearch.running.runner import Progress
-
-Rules = PathLike | Sequence[PathLike]
 
 
 class CheckOptions(Options, total=False):
@@ -27,63 +27,70 @@ class CheckOptions(Options, total=False):
     slack: Number | None
     delta: Number | None
     alpha: Number | None
-    axiom: str | Sequence[str]
+    axiom: object
+    """A name, a property file or a function; or a list of them."""
+    witnesses: int | str | None
+    coq: PathLike | None
 
 
 @overload
-def check(rule: PathLike, *, n: int | Literal["all"], **options: Unpack[CheckOptions]) -> CheckResult: ...
+def check(rule: object, *, n: int | Literal["all"], **options: Unpack[CheckOptions]) -> CheckResult: ...  # type: ignore[overload-overlap]
 @overload
-def check(rule: PathLike, *, n: range, **options: Unpack[CheckOptions]) -> list[CheckResult]: ...
 def check(
-    rule: PathLike, *, n: int | str | range, **options: Unpack[CheckOptions]
-) -> CheckResult | list[CheckResult]:
-    """Does the rule, a name or a file, have the properties on n teams?
+    rule: object, *, n: Iterable[int] | str, **options: Unpack[CheckOptions]
+) -> Results[CheckResult]: ...
+def check(rule: object, *, n: object, **options: Unpack[CheckOptions]) -> CheckResult | Results[CheckResult]:
+    """Does the rule have the properties on n teams? It is a name, a file, a function or a module.
 
-    A range of n gives a list, by n and then by property. One n gives one result: that of the first property
-    that is violated, else of the first that is unknown, else of the first.
+    Several rules, sizes or values of a parameter give a list, in that order and then by property. Otherwise
+    there is one result: that of the first property that is violated, else unknown, else the first.
     """
     refuse_unknown(options, CheckOptions)
-    results = list(each_check([rule], n, options))
-    if is_range(n):
+    rules = listed(rule)
+    results = collected(each_check(rules, n, options))
+    if rules is rule or is_range(n) or is_sweep(options.get("params")):
         return results
-    return min(results, key=lambda result: ("violated", "unknown", "holds").index(result.verdict))
+    return min(results, key=lambda r: (("violated", "unknown", "holds").index(r.verdict), r.coq is None))
 
 
 @overload
 def tight(rule: PathLike, *, n: int, for_: str, **options: Unpack[Options]) -> TightResult: ...  # type: ignore[overload-overlap]
 @overload
 def tight(
-    rule: Rules, *, n: int | range, for_: str | Sequence[str] = ..., **options: Unpack[Options]
-) -> list[TightResult]: ...
+    rule: object, *, n: object, for_: str | Sequence[str] = ..., **options: Unpack[Options]
+) -> Results[TightResult]: ...
 def tight(
-    rule: Rules, *, n: int | str | range, for_: str | Sequence[str] = MEASURES, **options: Unpack[Options]
-) -> TightResult | list[TightResult]:
+    rule: object, *, n: object, for_: str | Sequence[str] = MEASURES, **options: Unpack[Options]
+) -> TightResult | Results[TightResult]:
     """What is the least `"lambda"`, `"delta"` or `"alpha"` that the rule meets on n teams?
 
     One rule, one n and one measure give one result; otherwise a list, by rule, then n, then measure.
     """
     refuse_unknown(options, Options)
-    rules = [rule] if isinstance(rule, str | os.PathLike) else rule
-    results = list(each_tight(rules, n, [for_] if isinstance(for_, str) else for_, options))
-    return results[0] if rules is not rule and isinstance(for_, str) and not is_range(n) else results
+    rules = listed(rule)
+    results = collected(each_tight(rules, n, [for_] if isinstance(for_, str) else for_, options))
+    several = rules is rule or not isinstance(for_, str) or is_range(n) or is_sweep(options.get("params"))
+    return results if several else results[0]
 
 
 def each_check(
-    rules: Sequence[PathLike], n: object, options: CheckOptions, progress: Progress | None = None
+    rules: Sequence[object], n: object, options: CheckOptions, progress: Progress | None = None
 ) -> Iterator[CheckResult]:
     """The results of `check`, each as soon as it is known."""
     lambda_, delta, alpha = options.get("lambda_"), options.get("delta"), options.get("alpha")
-    k = options.get("k", 2)
-    props = read_properties(lambda_, delta, alpha, find_axioms(options.get("axiom")), k, options.get("slack"))
+    axioms, k = find_axioms(options.get("axiom")), options.get("k", 2)
+    props = read_properties(lambda_, delta, alpha, axioms, k, options.get("slack"))
     if not props:
         raise InputError(
             "No property to check. Give --lambda, --delta, --alpha or --axiom, as in --lambda 5."
         )
-    return requests.results(False, rules, n, props, options, progress)
+    witnesses = _read_witnesses(options.get("witnesses"))
+    stream = requests.results(False, rules, n, props, options, progress, witnesses, options.get("coq"))
+    return (shown(CheckResult, result, bool(options.get("params"))) for result in stream)
 
 
 def each_tight(
-    rules: Sequence[PathLike],
+    rules: Sequence[object],
     n: object,
     measures: Sequence[str],
     options: Options,
@@ -93,4 +100,15 @@ def each_tight(
     k = read_k(options.get("k", 2))
     names = dict.fromkeys(read_name(name, MEASURES, "measure") for name in measures or MEASURES)
     props = [Property(name, LEAST[name], 2 if name == "lambda" else k) for name in names]
-    return requests.results(True, rules, n, props, options, progress)
+    stream = requests.results(True, rules, n, props, options, progress)
+    return (shown(TightResult, result, bool(options.get("params"))) for result in stream)
+
+
+def _read_witnesses(given: object) -> int | Literal["all"] | None:
+    text = str(given).strip().lower()
+    if given is None or text == "all":
+        return None if given is None else "all"
+    whole = isinstance(given, Integral | str) and text.isdecimal() and len(text) < 10
+    if not whole or not 1 <= int(text) <= MAX_WITNESSES:
+        raise InputError(f"--witnesses is {given!r:.40}. Give a number from 1 to {MAX_WITNESSES:,}, or all.")
+    return int(text)

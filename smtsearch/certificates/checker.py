@@ -24,6 +24,7 @@ from smtsearch.language.rule import Rule
 from smtsearch.reduction.cases import Space
 from smtsearch.reduction.obligations import Obligation, obligations, reason_against
 from smtsearch.reduction.profiles import LARGEST_N, Profiles
+from smtsearch.reduction.shapes import proved_by_shape
 from smtsearch.reduction.tails import tail_obligations
 
 _MOST_EXACT = 64
@@ -39,7 +40,7 @@ def check_result(document: Document, offered: Offered) -> str:
         raise Undecided(f"it holds no proof that can be checked: {field(evidence, 'why', str):.300}")
     prop, start = stated_property(document, offered), stated_start(document)
     if start is not None:
-        if verdict == "violated" or start < rule.min_teams:
+        if verdict == "violated" or document.get("witnesses") or start < rule.min_teams:
             raise Rejected("its n is not one that this claim can have")
         if document["n"] == "all" and start != rule.min_teams:
             raise Rejected(f"`all` starts at {rule.min_teams} teams for this rule, not at {start}")
@@ -51,6 +52,11 @@ def check_result(document: Document, offered: Offered) -> str:
     if verdict != "holds":
         check_witness(rule, n, prop, field(document, "witness", dict), verdict == "tight")
         checked.append("the witness")
+    listed = typed(document.get("witnesses", []), list, '"witnesses"')
+    for witness in listed:
+        check_witness(rule, n, prop, typed(witness, dict, "a witness"), False)
+    if len(listed) > 1:
+        checked.append(f"the {len(listed):,} listed")
     if verdict == "holds" or (verdict == "tight" and prop.bound != INF):
         if evidence.get("type") == "classes" and not rule.is_neutral(n) and "assumption" not in document:
             raise Rejected("it does not state its assumption that the rule ignores team numbers")
@@ -88,6 +94,10 @@ def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
     kind = field(evidence, "type", str)
     if kind == "summit":
         return _check_summits(rule, prop, n, n)
+    if kind in ("shape", "tails"):
+        checked = _check_from(rule, n, prop, evidence)
+        spot_check(rule, n)
+        return checked
     if kind == "labelled":
         return check_labelled(rule, n, prop)
     if kind == "classes":
@@ -123,20 +133,36 @@ def _check_summits(rule: Rule, prop: Property, first: int, last: int | None, lea
 def _check_all_n(rule: Rule, start: int, prop: Property, evidence: Document) -> str:
     if evidence.get("type") == "summit":
         return _check_summits(rule, prop, start, None)
-    formula, exact, least = rule.formula, field(evidence, "exact", int), field(evidence, "least", int)
+    least = 2 if evidence.get("type") == "shape" else field(evidence, "least", int)
     below = field(evidence, "below", list)
-    if evidence.get("type") != "tails" or formula is None or not 1 <= exact <= _MOST_EXACT:
-        raise Rejected("the evidence is not a proof for all n")
     if len(below) != max(0, least - start):
         raise Rejected(f"it needs a proof for each n from {start} to {least - 1}, and has {len(below)}")
+    checked = _check_from(rule, max(start, least), prop, evidence)
+    for n, proof in enumerate(below, start):
+        _check_proof(rule, n, prop, typed(proof, dict, "a proof for one n"))
+    if not below:
+        spot_check(rule, max(start, 7))
+    compare_on_large_sizes(rule, start)
+    return f"{checked}, and one for each smaller n" if below else checked
+
+
+def _check_from(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
+    """A proof for every number of teams from some least one on, which must not be past n."""
+    formula = rule.formula
+    if evidence.get("type") == "shape":
+        if not proved_by_shape(formula, prop):
+            raise Rejected("the claim does not follow from the shape of the rule's formula")
+        return "that it follows, for every n, from the shape of the formula"
+    exact, least = field(evidence, "exact", int), field(evidence, "least", int)
+    if evidence.get("type") != "tails" or formula is None or not 1 <= exact <= _MOST_EXACT:
+        raise Rejected("the evidence is not a proof for all n")
+    if least > n:
+        raise Rejected(f"its proof starts at {least} teams, not {n}")
     try:
         cases = _check_both(prop, lambda each: tail_obligations(formula, each, exact, least), evidence)
     except Undecided as error:
         raise Rejected(f"a proof for all n does not apply: {error}") from None
-    for n, proof in enumerate(below, start):
-        _check_proof(rule, n, prop, typed(proof, dict, "a proof for one n"))
-    compare_on_large_sizes(rule, start)
-    return f"a proof for every n ≥ {least}, in {cases:,} cases, and one for each smaller n"
+    return f"a proof for every n ≥ {least}, in {cases:,} cases"
 
 
 def _check_both(

@@ -70,7 +70,7 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
 
     _try_everything(prop, table, look_up)
     rng = Random(n)
-    for form, chances in table.items() if rule.lottery and rule.summit is None else ():
+    for form, chances in table.items() if rule.lottery and (rule.formula or not rule.summit) else ():
         other = form.among(rng.sample(range(n), n))
         symmetric = chances and all(
             chances == tuple(chances[i] for i in order) for order in canonical(form)[1]

@@ -18,7 +18,7 @@ from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
 _ALWAYS = "format kind rule params builtin digest n first_n property k evidence engine cross_check assumption"
-_NOTES = "solver proof_covers untraced property_digest witnesses witness_count best"
+_NOTES = "solver proof_covers untraced property_digest witnesses"
 _BY_VERDICT = {
     "holds": "verdict bound slack",
     "violated": "verdict bound slack witness reason proved_up_to",
@@ -128,7 +128,11 @@ def stated_property(document: Document, offered: Offered) -> Property:
 
 def stated_rule(document: Document, offered: Offered) -> Rule:
     params = {key: fraction(text) for key, text in field(document, "params", dict).items()}
-    rule = load_rule(replace(_source(document, offered.rules), params=tuple(params.items())))
+    source = replace(_source(document, offered.rules), params=tuple(params.items()))
+    rule = load_rule(source)
+    if rule.formula is not None and "untraced" in document and "property_digest" not in document:
+        # Running a formula is what it means, so a file may always ask for that in place of its trace.
+        rule = load_rule(replace(source, untraced=field(document, "untraced", str)))
     if rule.params != params:
         raise Rejected("it does not state every parameter of the rule")
     return rule

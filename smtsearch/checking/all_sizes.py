@@ -13,17 +13,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from smtsearch.checking import cross_check
 from smtsearch.checking.engine_choice import Plan, plan
-from smtsearch.checking.family_probe import probe
+from smtsearch.checking.family_probe import grown, probe
 from smtsearch.checking.one_size import OneSize, put_to_survey
-from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
+from smtsearch.checking.outcomes import Outcome, Run, check_result
 from smtsearch.checking.shard_tasks import prove_from, witnessed
 from smtsearch.core.errors import Disagreement, InputError, Undecided
-from smtsearch.core.numbers import INF
+from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LOTTERY, Property, least_bound
-from smtsearch.core.results import CheckResult, TightResult
+from smtsearch.core.results import CheckResult
 from smtsearch.core.sizes import Onwards
 from smtsearch.engines import ENGINES, engine_named
-from smtsearch.engines.base import DecidingAllSizes, Proof, ProvingAllSizes
+from smtsearch.engines.base import DecidingAllSizes, Proof, ProvingAllSizes, Unproved
 from smtsearch.language.catalogue import RuleSource
 from smtsearch.language.comparison import compare_on_large_sizes
 from smtsearch.language.loading import load_rule
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 _SURVEYED_N = 40
 _QUICK_FOR_ANY_RULE = 7
+_LOOKS, _LOOK_WORK = (1, 3, 7), 1_000_000
+"""How far past the proved sizes a witness is looked for, and with how much work at each."""
 
 
 class Decided(NamedTuple):
@@ -50,12 +52,13 @@ class AllSizes:
     """One question about every n from that of `first`. Once it is proved, `prover` has found `proof`."""
 
     def __init__(self, first: Plan, sizes: Onwards, prop: Property, engine: str) -> None:
-        self._source, self._first, self._start = first.source, first, first.n
-        self._sizes, self._prop, self._engine = sizes, prop, engine
+        self._source, self.first, self._start = first.source, first, first.n
+        self._sizes, self.prop, self.engine = sizes, prop, engine
         self._label = f"{first.source.name}, n = {sizes}, {prop.name}"
         self._proved_up_to = first.n - 1
         self._assumption: str | None = None
         self._answering = "all-n"
+        self._seeks_witness = True
         self.proof: Proof | None = None
         self.prover: str | None = None
 
@@ -65,8 +68,8 @@ class AllSizes:
             outcome = yield from self._decide(worst=False)
             outcome = outcome or (yield from self._prove_or_refute())
         except Undecided as error:
-            outcome = Outcome(self._prop, unsearched=str(error))
-        result = check_result(self._run(outcome.witness is not None, outcome, started), outcome)
+            outcome = Outcome(self.prop, unsearched=str(error))
+        result = check_result(self.run(outcome.witness is not None, outcome, started), outcome)
         if result.verdict != "holds":
             self.proof = None
             some = self._proved_up_to >= self._start or self._start == 2
@@ -74,26 +77,26 @@ class AllSizes:
             result = replace(result, proved_up_to=reached, assumption=self._assumption)
         return result
 
-    def tight(self) -> Job[TightResult]:
-        started = time.monotonic()
-        try:
-            outcome = yield from self._decide(worst=True)
-            if outcome is None:
-                raise Undecided("no engine finds the supremum of this rule")
-        except Undecided as error:
-            outcome = Outcome(self._prop, unsearched=str(error))
-        return tight_result(self._run(outcome.prop == LOTTERY, outcome, started), self._prop, outcome)
+    def exact_supremum(self) -> Job[Outcome | None]:
+        """None if no engine that is exact on every n takes the question."""
+        return (yield from self._decide(worst=True))
 
-    def _run(self, at_witness: bool, outcome: Outcome, started: float) -> Run:
+    def at_bound(self, bound: Bound) -> AllSizes:
+        """The question whether this bound is met, for which only a proof is of use."""
+        question = AllSizes(self.first, self._sizes, replace(self.prop, bound=bound), self.engine)
+        question._seeks_witness = False
+        return question
+
+    def run(self, at_witness: bool, outcome: Outcome, started: float) -> Run:
         n = outcome.witness.before.n if at_witness and outcome.witness else str(self._sizes)
         first_n = self._start if self._start > 2 else None
-        run = self._first.run(self._prop, self._answering, time.monotonic() - started)
+        run = self.first.run(self.prop, self._answering, time.monotonic() - started)
         return run._replace(n=n, first_n=first_n)
 
     def _decide(self, worst: bool) -> Job[Outcome | None]:
         """None if no engine that is exact on every n takes the question."""
-        source, prop = self._source, self._prop
-        name = yield from one(self._label, partial(_decider, source, prop, self._engine))
+        source, prop = self._source, self.prop
+        name = yield from one(self._label, partial(_decider, source, prop, self.engine))
         if name is None:
             return None
         self._answering = name
@@ -110,29 +113,53 @@ class AllSizes:
         return replace(outcome, cross_check=f"the witness and, {words}" if outcome.witness else words)
 
     def _prove_or_refute(self) -> Job[Outcome]:
-        source, prop, why = self._source, self._prop, ""
-        quick = yield from one(self._label, partial(_largest_quick_size, source, prop, self._engine))
+        source, prop, why = self._source, self.prop, "no engine proves claims about every n for this rule"
+        quick = yield from one(self._label, partial(largest_quick_size, source, prop, self.engine))
         attempts = yield from one(self._label, partial(_attempts, source, prop))
+        guessed = None
         for self.prover, least in attempts:
             # A proof needs these sizes anyway, and most false claims fail on one of them.
-            if violation := (yield from self._sweep(min(least - 1, quick))):
+            if self._seeks_witness and (violation := (yield from self._sweep(min(least - 1, quick)))):
                 return violation
+            task = partial(_attempt, source, prop, self.prover, least, max(least - 1, self._proved_up_to))
             try:
-                self.proof = yield from one(
-                    self._label, partial(prove_from, source, prop, self.prover, least)
-                )
+                self.proof, guessed = yield from one(self._label, task)
                 break
             except Undecided as error:
                 why = str(error)
-        if violation := (yield from self._sweep(self.proof.least - 1 if self.proof else quick)):
+        if self.proof is None and not self._seeks_witness:
+            return guessed or Outcome(prop, unsearched=why)
+        last = quick if self.proof is None else self.proof.least - 1
+        if guessed is not None and guessed.witness is not None:
+            last = min(last, guessed.witness.before.n - 1)
+        if violation := (yield from self._sweep(last)):
             return violation
         if self.proof is None:
-            found = yield from one(self._label, partial(_probe, source, prop, self._proved_up_to))
+            found = yield from self._larger_witness(guessed)
             return found or Outcome(prop, unsearched=f"no proof for all n was found: {why}")
         words = yield from self._survey(prop)
         if self.proof.least > self._start:
             words = f"each n below {self.proof.least} as usual; {words}"
         return Outcome(prop, cross_check=words)
+
+    def _larger_witness(self, guessed: Outcome | None) -> Job[Outcome | None]:
+        """The smallest of the guess and what the hard families give; else a brief look at a few sizes."""
+        probed = yield from one(self._label, partial(_probe, self._source, self.prop, self._proved_up_to))
+        found = [(each.witness.before.n, each) for each in (guessed, probed) if each and each.witness]
+        if found:
+            return min(found, key=lambda pair: pair[0])[1]
+        for n in (self._proved_up_to + step for step in _LOOKS):
+            try:
+                sized = yield from one(
+                    self._label, partial(sized_plan, self._source, n, self.prop, self.engine)
+                )
+            except Undecided:
+                break
+            outcome = yield from OneSize(sized).look(self.prop, _LOOK_WORK)
+            if outcome.witness is not None:
+                self._answering = outcome.engine or self._answering
+                return outcome
+        return None
 
     def _survey(self, proved: Property) -> Job[str]:
         n = max(_SURVEYED_N, self._start)
@@ -148,8 +175,8 @@ class AllSizes:
     def _sweep(self, last: int) -> Job[Outcome | None]:
         """Prove each further n up to `last`, or give the first violation."""
         for n in range(self._proved_up_to + 1, last + 1):
-            sized = yield from one(self._label, partial(_plan, self._source, n, self._prop, self._engine))
-            result = yield from OneSize(sized).check(self._prop)
+            sized = yield from one(self._label, partial(sized_plan, self._source, n, self.prop, self.engine))
+            result = yield from OneSize(sized).check(self.prop)
             if result.verdict == "violated":
                 self._answering = result.engine
                 return Outcome(result.property, result.witness, cross_check=result.cross_check)
@@ -207,18 +234,35 @@ def _attempts(source: RuleSource, prop: Property) -> list[tuple[str, int]]:
     ]
 
 
-def _largest_quick_size(source: RuleSource, prop: Property, asked: str) -> int:
+def largest_quick_size(source: RuleSource, prop: Property, asked: str) -> int:
     """How far the engines get, one n at a time, in seconds rather than minutes."""
     rule = load_rule(source)
     allowed = [engine for name, engine in _provers().items() if asked in ("auto", name)]
     return max([_QUICK_FOR_ANY_RULE, *(engine.largest_quick_size(rule, prop) for engine in allowed)])
 
 
-def _plan(source: RuleSource, n: int, prop: Property, engine: str) -> Plan:
+def sized_plan(source: RuleSource, n: int, prop: Property, engine: str) -> Plan:
     try:
-        return plan(source, [n], [prop], engine)[0]
+        sized = plan(source, [n], [prop], engine)[0]
     except InputError:
         raise Undecided(f"the engine does not take n = {n}") from None
+    # A proof for all n that takes a search has been tried already, or soon will be.
+    entries = {each: [e for e in ways if e.least in (None, 2)] for each, ways in sized.entries.items()}
+    return replace(sized, entries=entries)
+
+
+def _attempt(
+    source: RuleSource, prop: Property, prover: str, least: int, above: int
+) -> tuple[Proof | None, Outcome | None]:
+    """A proof; or a witness on more than `above` teams, of the kind that stood in the proof's way."""
+    try:
+        return prove_from(source, prop, prover, least), None
+    except Unproved as error:
+        rule = load_rule(source)
+        candidate = grown(rule, error.prop, error.guess, above)
+        if candidate is None:
+            raise
+        return None, witnessed(source, *cross_check.confirm(rule, candidate.before.n, error.prop, candidate))
 
 
 def obligations_smt2(source: RuleSource, prop: Property, prover: str | None, proof: Proof | None) -> str:

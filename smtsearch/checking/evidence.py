@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import json
-import re
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from smtsearch.core.document import MAX_DIGITS, Document
+from smtsearch.core.document import Document
 from smtsearch.core.errors import Undecided
 from smtsearch.core.properties import Property
 from smtsearch.core.results import CheckResult, TightResult
@@ -26,6 +24,7 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
     """The document to save, and the result with `unchecked` set if that holds no proof."""
     document = {"kind": "check" if isinstance(result, CheckResult) else "tight", **result.to_json()}
     del document["seconds"]  # So that the same question always gives the same bytes.
+    document.pop("witness_count", None)  # The checker does not count.
     document |= {"builtin": source.builtin, "digest": digest(source)}
     if isinstance(result, CheckResult) and result.property.source is not None:
         document["property_digest"] = digest(result.property.source)
@@ -41,17 +40,18 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
             document["evidence"] = {**proof.evidence(), "below": below}
         elif prop is not None and isinstance(result.n, int):
             document["evidence"] = yield from one(label, partial(_evidence, source, result.n, prop))
-        if re.search(rf"(?<!\d)\d{{{MAX_DIGITS + 1}}}", json.dumps(document | {"witness": _numbers(result)})):
-            raise Undecided(f"its numbers have more than the {MAX_DIGITS} digits that `verify` reads")
+        if costly := (yield from one(label, partial(_too_costly, document, source))):
+            raise Undecided(f"`verify` would refuse the proof: {costly}")
     except Undecided as error:
         document["evidence"] = {"type": "none", "why": str(error)}
         result = replace(result, unchecked=str(error))
     return result, document
 
 
-def _numbers(result: CheckResult | TightResult) -> list[list[str] | None]:
-    witness = result.witness.to_json() if result.witness else {}
-    return [witness.get("p_before"), witness.get("p_after")]
+def _too_costly(document: Document, source: RuleSource) -> str | None:
+    from smtsearch.certificates.limits import reason_too_costly
+
+    return reason_too_costly(document, [source])
 
 
 def _evidence(source: RuleSource, n: int, prop: Property) -> Document:

@@ -1,4 +1,7 @@
-"""Look for a violation in the hard families, at sizes far past those that the engines search."""
+"""Look for a violation in a family of tournaments, at sizes far past those that the engines search.
+
+The families are the hard ones, or the one that a failed proof suggests. A candidate at a small n comes out.
+"""
 
 from __future__ import annotations
 
@@ -10,14 +13,15 @@ from itertools import islice, product
 from smtsearch.core.families import hard_families
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Candidate
+from smtsearch.language.comparison import counted
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.nodes import Formula
-from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.obligations import reason_against
 
 LARGEST_N = 2048
 _EVERY_TEAM = 130  # On more teams than this, only two teams' chances are computed.
+_LARGEST_GUESS = 128
 _PAIRS = ((0, -1), (0, 1), (0, 2), (1, -1))
 
 
@@ -25,7 +29,7 @@ def probe(rule: Rule, prop: Property, above: int) -> Candidate | None:
     """A violation on more than `above` teams: double n until a family fails, then bisect."""
     if rule.formula is None or prop.source is not None or reason_against(rule.formula, prop, above):
         return None  # Only for formulas that read counts does one team's chance take n steps rather than n².
-    formula = Formula(rule.formula.team, count_matches(rule.formula.chance))
+    formula = counted(rule.formula)
     ways = list(product(range(len(list(hard_families(above)))), _PAIRS if prop.compares else [(0, -1)]))
     low = above
     while low < LARGEST_N:
@@ -42,6 +46,24 @@ def probe(rule: Rule, prop: Property, above: int) -> Candidate | None:
     return None
 
 
+def grown(rule: Rule, prop: Property, guess: Callable[[int], Candidate], above: int) -> Candidate | None:
+    """The guess on more than `above` teams, if it ever breaks the property: double n, then bisect."""
+    if rule.formula is None or prop.source is not None:
+        return None
+    formula = counted(rule.formula)
+
+    def attempt(n: int) -> Candidate | None:
+        return _if_broken(formula, prop, guess(n))
+
+    low = above
+    while low < _LARGEST_GUESS:
+        sizes = range(low + 1, min(2 * low, _LARGEST_GUESS) + 1)
+        if attempt(sizes[-1]):
+            return attempt(sizes[_first(sizes, attempt)])
+        low = sizes[-1]
+    return None
+
+
 def _first(sizes: range, attempt: Callable[[int], Candidate | None]) -> int:
     return bisect_left(sizes, True, key=lambda n: attempt(n) is not None)
 
@@ -52,11 +74,16 @@ def _attempt(
     t = next(islice(hard_families(n), family, None))
     a, b = pair[0], pair[1] % n
     members = (a, b) if t.beats(a, b) else (b, a)
-    if not prop.compares and n <= _EVERY_TEAM:
+    return _if_broken(formula, prop, Candidate(t, t.flip([members]) if prop.compares else None, members))
+
+
+def _if_broken(formula: Formula, prop: Property, candidate: Candidate) -> Candidate | None:
+    """The members are `coalition`, the thrower first, even where no match is thrown."""
+    t, members = candidate.before, candidate.coalition
+    if candidate.after is None and t.n <= _EVERY_TEAM:
         return Candidate(t) if prop.fault(t, interpret(formula, t)) else None
     before = interpret(formula, t, members)
-    if not prop.compares:
+    if candidate.after is None:
         return Candidate(t) if prop.name == "lottery" and (before is None or min(before) < 0) else None
-    other = t.flip([members])
-    after = interpret(formula, other, members)
-    return Candidate(t, other, members) if before and after and prop.broken_by(before, after) else None
+    after = interpret(formula, candidate.after, members)
+    return candidate if before and after and prop.broken_by(before, after) else None

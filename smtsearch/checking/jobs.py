@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from smtsearch.checking.engine_choice import Plan, plan, plan_onwards
 from smtsearch.checking.one_size import OneSize
 from smtsearch.checking.outcomes import Outcome, Run, check_result, tight_result
-from smtsearch.core.errors import InputError, Undecided
+from smtsearch.core.errors import InputError, Mistraced, Undecided
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import CheckResult, TightResult
 from smtsearch.core.sizes import Onwards
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 class Answer(NamedTuple):
     result: CheckResult | TightResult
+    source: RuleSource
     asked: Property
     document: Document | None
     script: str | Undecided | None
@@ -44,6 +45,7 @@ class Request:
     engine: str
     document: bool
     script: bool
+    witnesses: int | Literal["all"] | None = None
 
 
 def answers(request: Request, runner: Runner) -> Iterator[Answer]:
@@ -56,52 +58,90 @@ def answers(request: Request, runner: Runner) -> Iterator[Answer]:
             jobs.append(_unanswered(request, source, str(error)))
             continue
         if isinstance(request.sizes, Onwards):
-            jobs += [_on_all_sizes(request, plans[0], request.sizes, prop) for prop in request.props]
+            jobs += [_questions(request, plans[0], [prop]) for prop in request.props]
         else:
-            jobs += [_on_one_size(request, each) for each in plans]
+            jobs += [_questions(request, each, request.props) for each in plans]
     return runner.run(jobs)
 
 
 def _plans(request: Request, source: RuleSource) -> list[Plan]:
     rule = load_rule(source)
     if isinstance(request.sizes, Onwards):
-        plans = [plan_onwards(source, request.sizes, request.props, request.engine)]
-    else:
-        plans = plan(source, request.sizes, request.props, request.engine)
-    if (
-        request.script
-        and plans[-1].entries
-        and not all(_exporter(rule, plans[-1], prop, prop) for prop in request.props)
-    ):
-        names = " or ".join(name for name in ENGINES if isinstance(engine_named(name), Exporting))
-        raise InputError(f"--smt2 needs a formula that {names} takes at n = {plans[-1].n}. Drop --smt2.")
+        return [plan_onwards(source, request.sizes, request.props, request.engine)]
+    plans = plan(source, request.sizes, request.props, request.engine)
+    for prop in request.props:
+        if request.script and _exporter(rule, plans[-1], prop, prop) is None:
+            names = " or ".join(name for name in ENGINES if isinstance(engine_named(name), Exporting))
+            raise InputError(f"--smt2 needs a formula that {names} takes at n = {plans[-1].n}. Drop --smt2.")
+        if request.witnesses == "all":
+            from smtsearch.checking.witness_lists import ensure_listable
+
+            ensure_listable(rule, plans[-1].n, prop)
     return plans
 
 
-def _on_one_size(request: Request, plan: Plan) -> Job[None]:
-    questions = OneSize(plan, opening=not request.tight)
-    for prop in request.props:
-        result: CheckResult | TightResult
-        if request.tight:
-            result = yield from questions.tight(prop)
-            script = yield from _script(request, partial(_query, plan, prop, result.proved()))
-        else:
-            # The query comes first, so that another solver can take over when time runs out here.
-            script = yield from _script(request, partial(_query, plan, prop, prop))
-            result = yield from questions.check(prop)
-        if result.verdict == "violated" and result.property in (LOTTERY, "lottery") and prop != LOTTERY:
-            script = yield from _script(request, partial(_query, plan, prop, LOTTERY))
-        yield from _answer(request, plan.source, result, prop, script)
+def _questions(request: Request, plan: Plan, props: Sequence[Property]) -> Job[None]:
+    """Once a formula's trace is caught computing something else, the formula is run as plain Python."""
+    questions, waiting = None, list(props)
+    while waiting:
+        try:
+            if isinstance(request.sizes, Onwards):
+                yield from _on_all_sizes(request, plan, request.sizes, waiting[0])
+            else:
+                questions = questions or OneSize(plan, opening=not request.tight)
+                yield from _on_one_size(request, plan, questions, waiting[0])
+            del waiting[0]
+        except Mistraced as error:
+            again = request if isinstance(request.sizes, Onwards) else replace(request, sizes=[plan.n])
+            source = replace(plan.source, untraced=str(error))
+            try:
+                (plan,) = yield from one(f"{source.name}, loading", partial(_plans, again, source))
+            except (InputError, Undecided):
+                raise error from None
+            questions = None
+
+
+def _on_one_size(request: Request, plan: Plan, questions: OneSize, prop: Property) -> Job[None]:
+    result: CheckResult | TightResult
+    if request.tight:
+        result = yield from questions.tight(prop)
+        script = yield from _script(request, partial(_query, plan, prop, result.proved()))
+    else:
+        # The query comes first, so that another solver can take over when time runs out here.
+        script = yield from _script(request, partial(_query, plan, prop, prop))
+        result = yield from questions.check(prop)
+    if result.verdict == "violated" and result.property in (LOTTERY, "lottery") and prop != LOTTERY:
+        script = yield from _script(request, partial(_query, plan, prop, LOTTERY))
+    yield from _answer(request, plan.source, result, prop, script)
 
 
 def _on_all_sizes(request: Request, plan: Plan, sizes: Onwards, prop: Property) -> Job[None]:
     from smtsearch.checking.all_sizes import AllSizes, obligations_smt2
+    from smtsearch.checking.suprema import least_bound_onwards
 
     question = AllSizes(plan, sizes, prop, request.engine)
-    result: CheckResult | TightResult = yield from question.tight() if request.tight else question.check()
-    proof = question.proof
-    script = yield from _script(request, partial(obligations_smt2, plan.source, prop, question.prover, proof))
-    yield from _answer(request, plan.source, result, prop, script, proof)
+    result: CheckResult | TightResult
+    if request.tight:
+        result, question = yield from least_bound_onwards(question)
+    else:
+        result = yield from question.check()
+    task = partial(obligations_smt2, plan.source, result.proved() or prop, question.prover, question.proof)
+    script = yield from _script(request, task)
+    yield from _answer(request, plan.source, result, prop, script, question.proof)
+
+
+def _with_witnesses(request: Request, source: RuleSource, result: CheckResult) -> Job[CheckResult]:
+    from smtsearch.checking.witness_lists import more_witnesses
+
+    if result.witness is None:
+        return replace(result, witnesses=(), witness_count=0 if result.verdict == "holds" else None)
+    wanted = request.witnesses if isinstance(request.witnesses, int) else None
+    task = partial(more_witnesses, source, result.property, result.witness, wanted)
+    try:
+        witnesses, count = yield from one(f"{source.name}, n = {result.n}, listing witnesses", task)
+    except Undecided:
+        witnesses, count = (result.witness,), None
+    return replace(result, witnesses=witnesses, witness_count=count)
 
 
 def _unanswered(request: Request, source: RuleSource, reason: str) -> Job[None]:
@@ -125,11 +165,13 @@ def _answer(
     proof: Proof | None = None,
 ) -> Job[None]:
     document = None
+    if request.witnesses is not None and isinstance(result, CheckResult):
+        result = yield from _with_witnesses(request, source, result)
     if request.document:
         from smtsearch.checking.evidence import documented
 
         result, document = yield from documented(source, result, proof)
-    yield Answer(result, asked, document, script)
+    yield Answer(result, source, asked, document, script)
 
 
 def _script(request: Request, task: partial[str]) -> Job[str | Undecided | None]:

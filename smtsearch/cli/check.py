@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
 
-from typer import Exit
+from typer import Exit, Option
 
+from smtsearch.api.output_files import ensure_apart
 from smtsearch.api.questions import CheckOptions, each_check
+from smtsearch.api.results import CheckResult, TightResult
 from smtsearch.api.sizes import read_n
 from smtsearch.cli import options as o
 from smtsearch.cli.output import Display, exit_code, note
-from smtsearch.cli.wording import explanation, headline
 from smtsearch.core.properties import read_name
-from smtsearch.core.results import CheckResult, TightResult
 from smtsearch.core.sizes import Onwards
 from smtsearch.formats import pictures
 
@@ -32,7 +33,18 @@ def check(
     expect: o.Expect = None,
     save: o.Save = None,
     smt2: o.Smt2 = None,
+    coq: o.Coq = None,
     draw: o.Draw = None,
+    bare: o.Bare = False,
+    witnesses: Annotated[
+        str | None,
+        Option(
+            "--witnesses",
+            metavar="N|all",
+            help="List up to N counterexamples, no two the same up to relabelling.",
+            rich_help_panel="Output",
+        ),
+    ] = None,
     engine: o.Engine = "auto",
     timeout: o.Timeout = None,
     jobs: o.Jobs = None,
@@ -43,6 +55,8 @@ def check(
     Example: smtsearch check --rule count --lambda 5 --n 7
     """
     expected = None if expect is None else read_name(expect, ("holds", "violated", "unknown"), "verdict")
+    o.ensure_bare_has_picture(bare, draw)
+    ensure_apart([save, smt2, coq, draw])
     if draw is not None:
         pictures.ensure_drawable(draw, 0 if isinstance(sizes := read_n(n), Onwards) else sizes[0])
     options = CheckOptions(
@@ -61,20 +75,24 @@ def check(
         "scheduler": scheduler,
         "save": save,
         "smt2": smt2,
+        "coq": coq,
+        "witnesses": witnesses,
     }
     results = []
     with Display(as_json) as display:
         for result in each_check(o.split_commas(rule), n, options, display.progress):
-            display.show(result, explanation(result, named=bool(param)))
+            display.show(result, result.lines())
             results.append(result)
-    draw_first_witness(results, draw, named=bool(param))
+    if coq is not None and results[-1].coq is None:
+        note(f"Not every claim holds, so {coq} was not written.")
+    draw_first_witness(results, draw, bare)
     raise Exit(exit_code([result.verdict for result in results], expected))
 
 
-def draw_first_witness(results: Sequence[CheckResult | TightResult], path: Path | None, named: bool) -> None:
+def draw_first_witness(results: Sequence[CheckResult | TightResult], path: Path | None, bare: bool) -> None:
     for result in results if path else ():
         if path and result.witness and result.witness.before.n <= pictures.MAX_DRAWN_TEAMS:
-            pictures.draw_witness(result.witness, path, headline(result, named))
+            result.draw(path, bare=bare)
             return
     if path:
         note(f"There is no witness of at most {pictures.MAX_DRAWN_TEAMS} teams, so {path} was not drawn.")

@@ -12,11 +12,12 @@ from typer import Exit, Option
 from smtsearch.api.design import DesignOptions, each_design
 from smtsearch.api.sizes import is_range
 from smtsearch.cli import options as o
-from smtsearch.cli.output import Display, aligned, exit_code, note
+from smtsearch.cli.output import Display, exit_code, note
 from smtsearch.core.designs import DesignResult
 from smtsearch.core.errors import InputError
 from smtsearch.core.properties import read_name
 from smtsearch.formats import pictures, summit_tables
+from smtsearch.formats.text import aligned
 
 _MAX_LOTTERIES = 12
 _MAX_SUMMITS = 30

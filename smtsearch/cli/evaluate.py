@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from smtsearch.api.evaluate import TOP, EvalOptions, each_eval, find_rules
+from smtsearch.api.evaluate import TOP, EvalOptions, each_eval
+from smtsearch.api.results import EvalResult
+from smtsearch.api.rule_sources import find_rules
 from smtsearch.cli import options as o
-from smtsearch.cli.output import Display, aligned, exit_code, note
+from smtsearch.cli.output import Display, exit_code, note
 from smtsearch.core.errors import InputError
-from smtsearch.core.evaluations import EvalResult, Throw
-from smtsearch.core.properties import LOTTERY
-from smtsearch.core.results import Witness
 from smtsearch.formats import pictures
-from smtsearch.formats.text import brief, named, printable, quoted, settings
-
-_LONGEST = 17
+from smtsearch.formats.text import quoted
+from smtsearch.formats.wording.evaluations import report
 
 
 def evaluate(
@@ -81,9 +78,7 @@ def evaluate(
     ] = TOP,
     as_json: o.Json = False,
     draw: o.Draw = None,
-    bare: Annotated[
-        bool, Option("--bare", help="Draw no title and no caption.", rich_help_panel="Output")
-    ] = False,
+    bare: o.Bare = False,
     timeout: o.Timeout = None,
     jobs: o.Jobs = None,
 ) -> None:
@@ -93,10 +88,9 @@ def evaluate(
     """
     from smtsearch.formats.readers import read_tournaments
 
-    if bare and draw is None:
-        raise InputError("--bare changes the picture, and none is asked for. Add --draw FILE.")
+    o.ensure_bare_has_picture(bare, draw)
     options = EvalOptions(params=o.read_params(param), top=top, timeout=timeout, jobs=jobs)
-    sources = find_rules(o.split_commas(rule), options)
+    sources = find_rules(o.split_commas(rule))
     if tournament is None and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("No tournament is given. Add a file of results, or a string such as 100101.")
     source = sys.stdin.buffer if tournament in (None, "-") else tournament
@@ -120,10 +114,12 @@ def evaluate(
             if as_json:
                 display.show(result, [])
             elif len(group := [*group, result]) == len(sources):
-                display.text(list(_report(group, len(tournaments) > 1, bool(param))))
+                display.text(list(report(group, len(tournaments) > 1, bool(param))))
                 group = []
-    if draw is not None and drawn is not None:
-        _draw(drawn, draw, bool(param), bare)
+    if draw is not None and drawn is not None and _interest(drawn):
+        drawn.draw(draw, bare=bare)
+    elif draw is not None:
+        note(f"Nothing is known, so {draw} was not drawn.")
     raise Exit(exit_code(list(verdicts), None))
 
 
@@ -148,68 +144,6 @@ def _read_where(values: Sequence[str]) -> dict[str, list[str]]:
     return where
 
 
-def _report(results: Sequence[EvalResult], one_of_many: bool, with_params: bool) -> Iterator[str]:
-    """Several rules on one tournament: a table of chances, and then each rule's thrown matches."""
-    t, teams = results[0].tournament, results[0].teams
-    if one_of_many:
-        yield from (f"Tournament {printable(str(t), 100)}", "")
-    known = [(_rule(result, with_params), result.lottery) for result in results if result.lottery]
-    if known:
-        rows = [
-            [printable(team, 60), str(t.wins(i)), *(brief(lottery[i], _LONGEST) for _, lottery in known)]
-            for i, team in enumerate(teams)
-        ]
-        yield from aligned([["team", "wins", *(name for name, _ in known)], *rows], left=1)
-    for at, result in enumerate(results):
-        if lines := list(_findings(result, _rule(result, with_params))):
-            if known or at:
-                yield ""
-            yield from lines
-
-
-def _findings(result: EvalResult, rule: str) -> Iterator[str]:
-    if result.verdict == "unknown":
-        yield f"Unknown for {rule}: {result.reason}."
-    elif result.verdict == "violated":
-        yield f"{rule} is not a lottery on this tournament. {result.reason}."
-    elif result.throws:
-        yield f"Under {rule}, the pair gains most if {_throws(result, result.throws[0])}."
-        rows = [_throw_row(result, throw) for throw in result.throws]
-        heads = ["thrower", "partner", "thrower's chance", "partner's chance", "pair gains"]
-        yield from ("", *aligned([heads, *rows], left=2))
-    elif result.throws is not None:
-        yield f"Under {rule}, no thrown match pays."
-
-
-def _throw_row(result: EvalResult, throw: Throw) -> list[str]:
-    changes = (f"{brief(old)} → {brief(new)}" for old, new in zip(*throw.witness.members(), strict=True))
-    names = (printable(result.teams[team], 60) for team in (throw.thrower, throw.partner))
-    return [*names, *changes, brief(throw.gain, _LONGEST)]
-
-
-def _throws(result: EvalResult, throw: Throw) -> str:
-    return (
-        f"{named(result.teams[throw.thrower])} throws its match against {named(result.teams[throw.partner])}"
-    )
-
-
-def _rule(result: EvalResult, with_params: bool) -> str:
-    return f"{result.rule} ({settings(result.params)})" if with_params and result.params else result.rule
-
-
 def _interest(result: EvalResult) -> int:
     """The picture is of the first result with a thrown match that pays, or else the first that is known."""
     return 2 if result.throws else result.verdict != "unknown"
-
-
-def _draw(result: EvalResult, path: Path, with_params: bool, bare: bool) -> None:
-    if not _interest(result):
-        note(f"Nothing is known, so {path} was not drawn.")
-        return
-    title = _rule(result, with_params)
-    if result.throws:
-        title += f": {_throws(result, result.throws[0])}"
-    elif result.verdict:
-        title += " is not a lottery on this tournament"
-    witness = result.worst or Witness(result.tournament, result.lottery)
-    pictures.draw_witness(witness, path, title, result.teams, prop=LOTTERY, bare=bare)

@@ -22,7 +22,11 @@ Rules = Annotated[
 ]
 Params = Annotated[
     list[str] | None,
-    Option("--param", metavar="NAME=VALUE", help="Set a parameter of the rule, as in base=3/2."),
+    Option(
+        "--param",
+        metavar="NAME=VALUE",
+        help="Set a parameter, as in base=3/2; or try a range, base=2..4:1/4.",
+    ),
 ]
 Sizes = Annotated[
     str,
@@ -102,6 +106,16 @@ Draw = Annotated[
         "--draw", metavar="FILE", help="Draw it: .svg, .png, .pdf, .tex or .dot.", rich_help_panel=_OUTPUT
     ),
 ]
+Bare = Annotated[bool, Option("--bare", help="Draw no title and no caption.", rich_help_panel=_OUTPUT)]
+Coq = Annotated[
+    str | None,
+    Option(
+        "--coq",
+        metavar="FILE.v",
+        help="With --n all and a summit rule: write a Coq file that states and proves the result.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
 Engine = Annotated[
     str,
     Option(
@@ -133,6 +147,11 @@ Scheduler = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.", rich_help_panel=_RUNNING),
 ]
+
+
+def ensure_bare_has_picture(bare: bool, draw: Path | None) -> None:
+    if bare and draw is None:
+        raise InputError("--bare changes the picture, and none is asked for. Add --draw FILE.")
 
 
 def split_commas(values: Sequence[str] | None) -> list[str]:

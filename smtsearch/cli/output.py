@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
-from smtsearch.formats.text import columns, printable
+from smtsearch.formats.text import printable
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -125,18 +125,6 @@ def _discard(stream: TextIO) -> None:
     """Drop what a failed stream still holds, or the flush at exit fails again and changes the exit code."""
     with suppress(OSError), open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())
-
-
-def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
-    """An indented table. The first `left` columns are set flush left, and the others flush right."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(columns, column)) for column in zip(*cells, strict=True)]
-
-    def padded(at: int, cell: str) -> str:
-        gap = " " * (widths[at] - columns(cell))
-        return cell + gap if at < left else gap + cell
-
-    return [("  " + "   ".join(padded(at, cell) for at, cell in enumerate(row))).rstrip() for row in cells]
 
 
 def exit_code(verdicts: Sequence[str | None], expected: str | None) -> int:

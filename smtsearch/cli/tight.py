@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
 from smtsearch.api.keywords import Options
+from smtsearch.api.output_files import ensure_apart
 from smtsearch.api.questions import each_tight
+from smtsearch.api.results import TightResult
 from smtsearch.cli import options as o
 from smtsearch.cli.check import draw_first_witness
-from smtsearch.cli.output import Display, aligned, exit_code
-from smtsearch.cli.wording import constant, explanation, headline, remarks
+from smtsearch.cli.output import Display, exit_code
 from smtsearch.core.errors import InputError
-from smtsearch.core.properties import MEASURES, SYMBOLS, read_name
-from smtsearch.core.results import TightResult
+from smtsearch.core.properties import MEASURES, read_name
 from smtsearch.formats import pictures
+from smtsearch.formats.wording.constants import constants_text
 
 
 def tight(
@@ -44,13 +45,14 @@ def tight(
         Option(
             "--plot",
             metavar="FILE",
-            help="Plot the constants against n: .svg, .png or .pdf.",
+            help="Plot the constants against n, or a parameter: .svg, .png or .pdf.",
             rich_help_panel="Output",
         ),
     ] = None,
     save: o.Save = None,
     smt2: o.Smt2 = None,
     draw: o.Draw = None,
+    bare: o.Bare = False,
     engine: o.Engine = "auto",
     timeout: o.Timeout = None,
     jobs: o.Jobs = None,
@@ -62,6 +64,8 @@ def tight(
     """
     if as_json + csv + latex > 1:
         raise InputError("--json, --csv and --latex each take all of the output. Give one of them.")
+    o.ensure_bare_has_picture(bare, draw)
+    ensure_apart([save, smt2, draw, plot])
     if draw is not None:
         pictures.ensure_drawable(draw)
     if plot is not None:
@@ -86,13 +90,13 @@ def tight(
                 results.append(result)
                 if as_json:
                     display.show(result, [])
-            draw_first_witness(results, draw, named=bool(param))
+            draw_first_witness(results, draw, bare)
             if plot is not None:
                 pictures.plot_constants(results, plot)
         finally:  # What is known by Ctrl-C or an error is still shown.
             if results and not as_json:
                 display.text(
-                    _exported(results, csv) if csv or latex else _text(results, measures, bool(param))
+                    _exported(results, csv) if csv or latex else constants_text(results, bool(param))
                 )
     raise Exit(exit_code([result.verdict for result in results], None))
 
@@ -101,24 +105,3 @@ def _exported(results: Sequence[TightResult], csv: bool) -> list[str]:
     from smtsearch.formats.tables import to_csv, to_latex
 
     return (to_csv if csv else to_latex)(results).splitlines()
-
-
-def _text(results: Sequence[TightResult], measures: Sequence[str], named: bool) -> list[str]:
-    if len(results) == 1:
-        return list(explanation(results[0], named))
-    rows = [results[at : at + len(measures)] for at in range(0, len(results), len(measures))]
-    k = max(result.k for result in results)
-    heads = [SYMBOLS[name] + (f" (k = {k})" if k > 2 and name != "lambda" else "") for name in measures]
-    table = aligned(
-        [("rule", "n", *heads, "engine"), *(tuple(_cells(row, len(measures))) for row in rows)], left=1
-    )
-    notes = [headline(result, named) for result in results if result.verdict or result.attained is not None]
-    notes += (f"{result.rule}, n = {result.n}: {remark}" for result in results for remark in remarks(result))
-    if any("≈" in line for line in table):
-        notes.append("≈ marks a rounded value; --json and --csv give it exactly.")
-    return [*table, *([""] if notes else []), *dict.fromkeys(notes)]
-
-
-def _cells(row: Sequence[TightResult], width: int) -> Iterator[str]:
-    yield from (row[0].rule, str(row[0].n), *map(constant, row), *[""] * (width - len(row)))
-    yield ", ".join(dict.fromkeys(result.engine for result in row))

@@ -1,6 +1,6 @@
 """The ways in which a question can fail to get an answer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -9,6 +9,12 @@ class InputError(ValueError):
 
 class Inexact(InputError):
     """A rule or a property computes with a float that is not exact."""
+
+
+class Unsaved(InputError):
+    """A file could not be written. The answers are in `results` all the same."""
+
+    results: Sequence[object] = ()
 
 
 class Disagreement(RuntimeError):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from smtsearch.core.numbers import show
-from smtsearch.core.results import Witness
+from smtsearch.core.results import Described, Witness
 from smtsearch.core.tournament import Tournament
 
 
@@ -22,8 +22,8 @@ class Throw(NamedTuple):
     witness: Witness
 
 
-@dataclass(frozen=True, kw_only=True)
-class EvalResult:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class EvalResult(Described):
     """One rule on one tournament: every team's chance, and the thrown matches that pay most."""
 
     rule: str

@@ -11,9 +11,22 @@ from smtsearch.core.numbers import INF, Bound, show
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
 
+MAX_WITNESSES = 100_000
+"""The most that one result lists."""
 
-@dataclass(frozen=True)
-class Witness:
+
+class Described:
+    """Its `repr` is built from its JSON, since Python refuses to print a Fraction of over 4,300 digits."""
+
+    def to_json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={x!r}' for key, x in self.to_json().items())})"
+
+
+@dataclass(frozen=True, repr=False)
+class Witness(Described):
     """A manipulation, or one tournament that breaks an axiom, with every team's chances."""
 
     before: Tournament
@@ -45,8 +58,8 @@ class Witness:
         return keys
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _Result(Described):
     rule: str
     params: Mapping[str, Fraction]
     n: int | str
@@ -70,6 +83,10 @@ class _Result:
     """Which line kept a formula or a property from being traced, and what to write for more reach."""
     saved: str | None = None
     """The file that the result was saved to."""
+    unsaved: str | None = None
+    """Why a file could not be written."""
+    coq: str | None = None
+    """The Coq file that states and proves the result."""
     unexported: str | None = None
     """Why the query could not be written as SMT-LIB."""
     unchecked: str | None = None
@@ -91,6 +108,8 @@ class _Result:
             "proof_covers": self.proof_covers,
             "untraced": self.untraced,
             "saved": self.saved,
+            "unsaved": self.unsaved,
+            "coq": self.coq,
             "unchecked": self.unchecked,
             "unexported": self.unexported,
             "seconds": round(self.seconds, 3),
@@ -98,7 +117,7 @@ class _Result:
         return {key: value for key, value in keys.items() if value is not None}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(_Result):
     """Whether a rule has a property. Where it is no lottery, `property` says so, whatever was asked."""
 
@@ -106,16 +125,27 @@ class CheckResult(_Result):
     verdict: Literal["holds", "violated", "unknown"]
     proved_up_to: int | None = None
     """With `n="all"` and no proof for all: the property holds from the first n up to this many."""
+    witnesses: tuple[Witness, ...] | None = None
+    """If several were asked for: those found, no two the same up to relabelling."""
+    witness_count: int | None = None
+    """How many such there are in all, if they were counted."""
 
     def proved(self) -> Property | None:
         """What the result says holds, if anything."""
         return self.property if self.verdict == "holds" else None
 
     def to_json(self) -> dict[str, Any]:
-        return self._json(**self.property.to_json(), verdict=self.verdict, proved_up_to=self.proved_up_to)
+        listed = None if self.witnesses is None else [witness.to_json() for witness in self.witnesses]
+        return self._json(
+            **self.property.to_json(),
+            verdict=self.verdict,
+            proved_up_to=self.proved_up_to,
+            witnesses=listed,
+            witness_count=self.witness_count,
+        )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class TightResult(_Result):
     """The least bound that a rule meets: `value`, or `lower` and `upper` where that is not settled.
 

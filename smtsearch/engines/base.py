@@ -150,9 +150,9 @@ class Proof(Protocol):
 class Unproved(Undecided):
     """No proof was found. What stood in its way suggests a violation on each large enough n."""
 
-    def __init__(self, reason: str, guess: Callable[[int], Candidate]) -> None:
+    def __init__(self, reason: str, prop: Property, guess: Callable[[int], Candidate]) -> None:
         super().__init__(reason)
-        self.guess = guess
+        self.prop, self.guess = prop, guess
 
 
 @runtime_checkable

@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import comb
 from time import monotonic, process_time
 
-from smtsearch.core.errors import Disagreement, Undecided
+from smtsearch.core.errors import Disagreement, Mistraced, Undecided
 from smtsearch.core.evaluations import EvalResult, Throw
 from smtsearch.core.properties import LOTTERY
 from smtsearch.core.results import Witness
@@ -18,6 +18,7 @@ from smtsearch.core.tournament import Tournament
 from smtsearch.evaluating.cost import ensure_affordable, rehearse
 from smtsearch.evaluating.locality import local_form
 from smtsearch.language.catalogue import RuleSource
+from smtsearch.language.comparison import Comparison
 from smtsearch.language.interpreter import interpret
 from smtsearch.language.loading import load_rule
 from smtsearch.language.nodes import Formula
@@ -35,11 +36,18 @@ def evaluate(
 ) -> EvalResult:
     """The result, with the `top` best throws. Refuses work that would take more than `patience` seconds."""
     started, rule = monotonic(), load_rule(source)
+    if rule.formula is not None:  # The summit that a formula amounts to may not settle every throw.
+        rule = replace(rule, summit=None)
     local = local_form(rule.formula) if rule.formula and t.n > SMALL else None
     if local is None and rule.only_n is None:
         rehearse(rule, t, 1 + (top if rule.summit else comb(t.n, 2) * bool(top)), patience)
     judge = _Judge(rule, local, t.n)
     before = judge.chances(t)
+    if rule.formula is not None and not source.builtin:
+        try:
+            Comparison(rule).run_against_trace(t, None if before is None else dict(enumerate(before)))
+        except Mistraced as error:
+            return evaluate(replace(source, untraced=str(error)), t, teams, top, patience)
     result = EvalResult(
         rule=rule.name,
         params=rule.params,
@@ -65,9 +73,9 @@ class _Judge:
         self.interprets = (
             rule.formula is not None and rule.lottery is not None and n <= (8 if recursive else 30)
         )
-        self.two_lotteries = rule.summit is not None and rule.lottery != rule.summit.lottery
+        self.two_lotteries = rule.second is not None
         if self.two_lotteries:
-            self.method = "the summit against lottery, on the tournament and after each thrown match listed"
+            self.method = "its two definitions, on the tournament and after each thrown match listed"
         elif rule.summit is not None:
             self.method = "each gain listed, by running the summit rule on the whole tournament afresh"
         elif rule.formula is None:
@@ -84,8 +92,8 @@ class _Judge:
 
     def chances(self, t: Tournament) -> Chances:
         plain = self.rule.chances(t)
-        if self.rule.summit is not None and self.two_lotteries:
-            self.confirm(self.rule.summit.lottery(t) == plain, t)
+        if self.two_lotteries:
+            Comparison(self.rule).chances(t)
         if self.local is not None:
             from smtsearch.evaluating.incremental import chances_as_played
 

@@ -106,3 +106,26 @@ def brief(value: Bound, most: int = 13) -> str:
 def settings(params: Mapping[str, Fraction]) -> str:
     """A rule's parameters, as `base=2, own=3/2`."""
     return ", ".join(f"{name}={show(value)}" for name, value in params.items())
+
+
+class TableLine(str):
+    """A printed row of a table that remembers its cells, so that a notebook can show it as a table."""
+
+    cells: Sequence[str] = ()
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
+    """An indented table. The first `left` columns are set flush left, and the others flush right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(columns, column)) for column in zip(*cells, strict=True)]
+
+    def padded(at: int, cell: str) -> str:
+        gap = " " * (widths[at] - columns(cell))
+        return cell + gap if at < left else gap + cell
+
+    lines: list[str] = []
+    for row in cells:
+        line = TableLine(("  " + "   ".join(padded(at, cell) for at, cell in enumerate(row))).rstrip())
+        line.cells = row
+        lines.append(line)
+    return lines

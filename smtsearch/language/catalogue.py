@@ -17,7 +17,7 @@ from smtsearch.core.sources import Source
 
 MAX_RULE_BYTES = 1_000_000
 
-_MAX_SAVED_BYTES = 256_000_000  # Past what any saved file may have, so its reader refuses the rest.
+_MAX_SAVED_BYTES = 128_000_001  # Past what any saved file may have, so its reader refuses the rest.
 _SAVED = re.compile(rb'\x1f\x8b|\s*\{\s*"format"')
 """How a saved result starts, whatever its name."""
 

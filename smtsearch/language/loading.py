@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from numbers import Rational
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smtsearch.core.errors import Inexact, InputError
 from smtsearch.core.sources import Source
@@ -19,10 +19,19 @@ from smtsearch.language.formula_runs import FormulaRuns
 from smtsearch.language.namespaces import run_source
 from smtsearch.language.nodes import Formula
 from smtsearch.language.parameters import USAGES, Parameter, defaults_of, settle
+from smtsearch.language.rewriting import otherwise_of
 from smtsearch.language.rule import Chances, Rule
 from smtsearch.language.terms import Field, Team, number
 from smtsearch.language.tracing import trace
 from smtsearch.language.values import Number
+
+if TYPE_CHECKING:
+    from smtsearch.language.summits import SummitRule
+
+_ON_SUMMITS = {
+    *("const", "var", "everyone", "size", "wins", "beats", "same", "sum", "any"),
+    *("add", "mul", "div", "pow", "where", "less", "equal", "not", "and", "or"),
+}
 
 
 @lru_cache(maxsize=32)
@@ -97,7 +106,7 @@ def _with_formula(rule: Rule, function: Callable[[Any, Any], Any]) -> Rule:
         traced = replace(rule, formula=Formula(team, chance), runs=runs)
         unfaithful = None if source.builtin else first_trials(traced)
         if unfaithful is None:
-            return traced
+            return replace(traced, summit=_summit_of(Formula(team, chance)))
         chance = unfaithful
     if rule.lottery is not None:
         rule = replace(rule, second=runs, runs=runs, untraced=chance)
@@ -105,6 +114,19 @@ def _with_formula(rule: Rule, function: Callable[[Any, Any], Any]) -> Rule:
         rule = replace(rule, lottery=runs, runs=runs, untraced=chance)
     first_trials(rule)
     return rule
+
+
+def _summit_of(formula: Formula) -> SummitRule | None:
+    """The same rule as a summit rule, if it may be one. Most formulas are ruled out at a glance."""
+    otherwise = otherwise_of(formula.chance, formula.team)
+    if otherwise is None or not formula.operations <= _ON_SUMMITS:
+        return None
+    operations = Formula(formula.team, otherwise).operations
+    if "wins" in operations and not operations & {"less", "equal"}:
+        return None
+    from smtsearch.language.summit_formulas import as_summit_rule
+
+    return as_summit_rule(Formula(formula.team, otherwise))
 
 
 def _draw(source: Source, function: Callable[[Tournament], Any], t: Tournament) -> Chances:

@@ -85,3 +85,18 @@ def _wins(team: Node) -> Node:
 
 def _losses(team: Node) -> Node:
     return nodes.losses(EVERYONE, team)
+
+
+def otherwise_of(term: Node, team: Node) -> Node | None:
+    """x, if the term is `condorcet_or(t, team, x)`."""
+    if term.op != "where" or term.args[0].op != "any":
+        return None
+    someone, own, otherwise = term.args
+    field, k, undefeated = someone.args
+    if field is EVERYONE and undefeated is _undefeated(k) and own is _undefeated(team):
+        return otherwise
+    return None
+
+
+def _undefeated(team: Node) -> Node:
+    return make("equal", _losses(team), ZERO)

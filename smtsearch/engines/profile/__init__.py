@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from smtsearch.core.errors import Disagreement, Undecided
 from smtsearch.core.properties import LOTTERY, Property
@@ -14,6 +15,7 @@ from smtsearch.language.rewriting import count_matches
 from smtsearch.language.rule import Rule
 from smtsearch.reduction.obligations import obligations, reason_against
 from smtsearch.reduction.profiles import LARGEST_N as LARGEST_N
+from smtsearch.reduction.shapes import proved_by_shape
 
 if TYPE_CHECKING:
     from smtsearch.core.document import Document
@@ -22,8 +24,18 @@ if TYPE_CHECKING:
 COMPLETE = True
 EVIDENCE = "a proof over profiles"
 
+_TAILS_FIRST_FROM = 16  # From here, a proof for all n is likely to be the shorter one.
 _MOST_STEPS = 100_000
 _MOST_STEPS_IF_AVOIDABLE = 4000  # Where a list of classes will do instead, a long tree is not worth it.
+
+
+class ByShape(NamedTuple):
+    """A proof that the checker finds again for itself, from the formula's shape."""
+
+    least: int = 2
+
+    def evidence(self) -> Document:
+        return {"type": "shape"}
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
@@ -90,10 +102,17 @@ def prove(rule: Rule, n: int, prop: Property, most_steps: int) -> list[list[Step
 
 
 def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
+    if proved_by_shape(rule.formula, prop):
+        return None
     return refusal(rule, n, LOTTERY) or refusal(rule, n, prop)
 
 
 def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:
+    if proved_by_shape(rule.formula, prop):
+        return ByShape().evidence()
+    if n >= _TAILS_FIRST_FROM and (has_many_cases(rule, prop) or prop.source is not None):
+        with suppress(Undecided):
+            return prove_from(rule, prop, starting_sizes(rule, prop)[0]).evidence()
     most = _MOST_STEPS if last_resort else _MOST_STEPS_IF_AVOIDABLE
     trees = {each: prove(rule, n, each, most) for each in dict.fromkeys([LOTTERY, prop])}
     return {"type": "profile", "trees": written(trees)}
@@ -114,19 +133,26 @@ def largest_quick_size(rule: Rule, prop: Property) -> int:
 def starting_sizes(rule: Rule, prop: Property) -> list[int]:
     from smtsearch.engines.profile.tail_prover import ATTEMPTS
 
+    if proved_by_shape(rule.formula, prop):
+        return [ByShape().least]
     return [least for _, least in ATTEMPTS]
 
 
-def prove_from(rule: Rule, prop: Property, least: int) -> Proof:
+def prove_from(rule: Rule, prop: Property, least: int) -> Proof | ByShape:
     from smtsearch.engines.profile import tail_prover
 
     if rule.formula is None:
-        raise Undecided("the rule has no `formula`")
+        raise Undecided("the rule has no `formula` that is traced")
+    if proved_by_shape(rule.formula, prop):
+        return ByShape()
     exact = next(exact for exact, start in tail_prover.ATTEMPTS if start == least)
     return tail_prover.prove(rule.formula, prop, exact, least)
 
 
-def proof_smt2(rule: Rule, prop: Property, proof: Proof) -> str:
-    from smtsearch.engines.profile import tail_export
+def proof_smt2(rule: Rule, prop: Property, proof: Proof | ByShape) -> str:
+    from smtsearch.engines.profile import tail_export, tail_prover
 
+    if isinstance(proof, ByShape):  # That leaves nothing for a solver to do, so try for one that does.
+        assert rule.formula is not None
+        proof = tail_prover.prove(rule.formula, prop, *tail_prover.ATTEMPTS[0])
     return tail_export.smt2(rule, prop, proof)

@@ -6,13 +6,16 @@ The search is branch and bound over the abstraction in `reduction/tails.py`.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from math import floor
 from typing import Any, NamedTuple
 
 from smtsearch.core.errors import Undecided
 from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.engines.base import Unproved
 from smtsearch.engines.profile.refutation import Step, Survivor, empty_step, refute, split_step, written
 from smtsearch.engines.profile.simplex import Multipliers, Tableau
+from smtsearch.engines.profile.tail_models import Model, real_guess
 from smtsearch.language.nodes import Formula
 from smtsearch.reduction.cases import Case, Row, Split
 from smtsearch.reduction.obligations import Obligation
@@ -39,18 +42,28 @@ def prove(formula: Formula, prop: Property, exact: int, least: int) -> Proof:
     """Raises Undecided where the abstraction has a model, which need not be a real tournament."""
     trees = {}
     for each in dict.fromkeys([LOTTERY, prop]):
-        trees[each] = [list(_steps(*pair, each)) for pair in tail_obligations(formula, each, exact, least)]
+        trees[each] = [_tree(*pair, each) for pair in tail_obligations(formula, each, exact, least)]
     return Proof(exact, least, trees)
 
 
-def _steps(obligation: Obligation, space: Tails, prop: Property) -> Iterator[Step]:
+def _tree(obligation: Obligation, space: Tails, prop: Property) -> list[Step]:
+    models: list[Model] = []
+    try:
+        return list(_steps(obligation, space, prop, models))
+    except Undecided as error:
+        if not models:
+            raise
+        raise Unproved(str(error), prop, partial(real_guess, obligation, space, models[-1])) from None
+
+
+def _steps(obligation: Obligation, space: Tails, prop: Property, models: list[Model]) -> Iterator[Step]:
     stack = [Case(space)]
     for _ in range(_MAX_CASES):
         if not stack:
             return
         case = stack.pop()
         try:
-            yield _settle(obligation, space, case, prop)
+            yield _settle(obligation, space, case, prop, models)
         except Split as split:
             if split.form[-1][0] >= space.variables:
                 raise Undecided("the formula has a condition on teams with many losses") from None
@@ -59,7 +72,7 @@ def _steps(obligation: Obligation, space: Tails, prop: Property) -> Iterator[Ste
     raise Undecided("the bounds on the tails are too weak to decide it")
 
 
-def _settle(obligation: Obligation, space: Tails, case: Case, prop: Property) -> Step:
+def _settle(obligation: Obligation, space: Tails, case: Case, prop: Property, models: list[Model]) -> Step:
     tableau = _tableau(case.rows(), [])
     if not isinstance(tableau, Tableau):
         return empty_step(tableau)
@@ -76,6 +89,7 @@ def _settle(obligation: Obligation, space: Tails, case: Case, prop: Property) ->
         count = outcome.columns.get((at, 1, 0), 0)
         if count.denominator != 1 and (space.groups[at].level < space.exact or count < 1):
             raise Split(((at, 1),), floor(count))
+    models.append(outcome.columns)
     raise space.narrowing(case, [symbol for goal in relaxed for symbol in goal.cofactors])
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from smtsearch.core.errors import Undecided
@@ -86,7 +87,8 @@ def supremum(rule: Rule, measure: Property, start: int) -> Supremum:
 
 
 def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
-    return refusal(rule, n, prop)
+    # A formula is taken as a summit rule before it is known to read nothing else on every summit.
+    return refusal(rule, n, prop) or (rule.formula and all_sizes_refusal(rule, replace(prop, k=2)))
 
 
 def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from smtsearch.cli.output import aligned
 from smtsearch.core.numbers import INF, Bound, show
 from smtsearch.core.properties import SYMBOLS, Property, least_bound
 from smtsearch.core.results import CheckResult, TightResult, Witness
 from smtsearch.core.sizes import teams_in_words
-from smtsearch.formats.text import brief, decimal, settings
+from smtsearch.formats.text import aligned, brief, decimal, settings
 
 _LONGEST = 24
 _MOST_ROWS = 12
@@ -46,7 +45,11 @@ def constant(result: TightResult) -> str:
     """A cell of the table of constants."""
     if result.value is not None:
         return "inf" if result.value == INF else _number(result.value)
-    return "not a lottery" if result.lower is None else f"at least {_number(result.lower)}"
+    if result.lower is None:
+        return "not a lottery"
+    if result.upper in (None, INF) or (result.property == "alpha" and result.upper == 1):
+        return f"at least {_number(result.lower)}"
+    return f"from {_number(result.lower)} to {_number(result.upper or INF)}"
 
 
 def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]:
@@ -68,12 +71,44 @@ def explanation(result: CheckResult | TightResult, named: bool) -> Iterator[str]
     elif result.verdict in ("holds", None):
         yield f"Proved by {_engine(result)} in {result.seconds:.2f} s."
         yield f"Cross-checked: {result.cross_check}."
+    if isinstance(result, CheckResult) and result.witnesses:
+        yield from _witness_list(result, result.witnesses)
     if isinstance(result, CheckResult) and (result.proved_up_to or 0) > 1:
         start = f"from {result.first_n} " if result.first_n else ""
         yield f"It holds for every n {start}up to {result.proved_up_to}."
     if result.proof_covers:
         yield f"The proof covers the rule's `{result.proof_covers}` alone, not its other definition."
     yield from remarks(result)
+
+
+def _witness_list(result: CheckResult, witnesses: Sequence[Witness]) -> Iterator[str]:
+    count, listed = result.witness_count, len(witnesses)
+    yield ""
+    if count is None:
+        yield f"Counterexamples found, no two the same up to relabelling: {listed:,}. There may be more."
+    elif count == listed:
+        yield f"Counterexamples in all, up to relabelling: {count:,}."
+    else:
+        yield f"Counterexamples in all, up to relabelling: {count:,}. Listed here: {listed:,}."
+    if witnesses[0].before.n > _MOST_ROWS:
+        yield "They are in the output of --json."
+        return
+    rows = [witness_row(witness) for witness in witnesses]
+    yield from ("", *aligned([list(rows[0]), *(list(row.values()) for row in rows)], left=len(rows[0])))
+
+
+def witness_row(witness: Witness) -> dict[str, str]:
+    """A witness as one row of a table, by heading."""
+    t, p, q = witness.before, witness.p_before, witness.p_after
+    row = {"tournament": str(t)}
+    if witness.teams:
+        row["teams"] = ", ".join(map(str, witness.teams))
+    if witness.after is not None and p is not None and q is not None:
+        row["thrown"] = ", ".join(f"{winner} to {loser}" for winner, loser in t.flipped_in(witness.after))
+        row["coalition"] = ", ".join(map(str, witness.coalition))
+        for heading, chances in (("before", p), ("after", q)):
+            row[heading] = _number(Fraction(sum(chances[i] for i in witness.coalition)))
+    return row
 
 
 def _engine(result: CheckResult | TightResult) -> str:
@@ -91,6 +126,10 @@ def remarks(result: CheckResult | TightResult) -> Iterator[str]:
         yield f"Saved to {result.saved}" + (
             f", with no proof to verify: {result.unchecked}." if result.unchecked else "."
         )
+    if result.unsaved:
+        yield f"Not saved. {result.unsaved}"
+    if result.coq:
+        yield f"The theorem and its proof are in {result.coq}, for coqc to check."
     if result.unexported:
         yield f"No query was exported: {result.unexported}."
 

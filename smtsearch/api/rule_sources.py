@@ -1,0 +1,93 @@
+"""From the rules and the parameters that were given to one Source for each rule and each setting."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice, product
+from math import floor, prod
+from typing import Any
+
+from smtsearch.core.errors import InputError, Undecided, suggestion
+from smtsearch.core.numbers import read_fraction
+from smtsearch.core.sources import Source
+from smtsearch.language.catalogue import find_rule
+from smtsearch.language.loading import parameters_of
+from smtsearch.running.runner import Runner
+
+MAX_SETTINGS = 1000
+
+Settings = Mapping[str, Sequence[Fraction]]
+
+
+def find_rules(rules: Sequence[object]) -> list[Source]:
+    """Each once, and each with a name of its own."""
+    if not rules:
+        raise InputError("No rule is named. Give a name or a rule file, as in --rule count.")
+    sources = [find_rule(rule) for rule in rules]
+    distinct = list(dict.fromkeys(sources))
+    names, renamed = Counter(source.name for source in distinct), {}
+    for at, source in enumerate(distinct, 1):
+        namesakes = [other for other in distinct if other.name == source.name and other.path != source.path]
+        if names[source.name] > 1 and source.carried is not None:
+            renamed[source] = replace(source, name=f"{source.name} {at}")
+        elif namesakes and not source.builtin:
+            renamed[source] = replace(source, name=source.path)
+    return [renamed.get(source, source) for source in sources]
+
+
+def read_settings(params: Mapping[str, Any] | None) -> Settings:
+    """Each parameter's values: a number, a sequence of them, or a range such as `2..4` or `2..4:1/4`."""
+    settings = {name: _values(value, f"--param {name}") for name, value in (params or {}).items()}
+    if prod(map(len, settings.values())) > MAX_SETTINGS:
+        raise InputError(f"--param gives more than {MAX_SETTINGS:,} settings. Use fewer, or a longer step.")
+    return settings
+
+
+def is_sweep(params: Mapping[str, Any] | None) -> bool:
+    """Whether some parameter was written as several values, even if it names a single one."""
+    return any(".." in x if isinstance(x, str) else isinstance(x, Iterable) for x in (params or {}).values())
+
+
+def _values(value: Any, what: str) -> list[Fraction]:
+    if not is_sweep({what: value}):
+        return [read_fraction(value, what)]
+    if isinstance(value, str):
+        span, colon, step_text = value.partition(":")
+        low, high = (read_fraction(end, what) for end in span.split("..", 1))
+        step = read_fraction(step_text, f"The step of {what}") if colon else Fraction(1)
+        if step <= 0 or high < low:
+            raise InputError(f"{what} is an empty range. Write it like 2..4, or 2..4:1/4 with a step.")
+        value = (low + at * step for at in range(floor((high - low) / step) + 1))
+    values = [read_fraction(each, what) for each in islice(value, MAX_SETTINGS + 1)]
+    if not values:
+        raise InputError(f"{what} has no value. Give at least one.")
+    return list(dict.fromkeys(values))
+
+
+def with_settings(sources: Sequence[Source], settings: Settings, runner: Runner) -> list[Source]:
+    """With several rules, a parameter goes to those that have it."""
+    takes = [list(settings)] * len(sources)
+    if len(sources) > 1 and settings:
+        takes = [_parameters(source, settings, runner) for source in sources]
+        known = list(dict.fromkeys(name for names in takes for name in names))
+        for name in (name for name in settings if name not in known):
+            advice = suggestion(name, known) if known else "They take none: drop --param."
+            raise InputError(f"None of the rules has a parameter {name!r}. {advice}")
+    found = []
+    for source, names in zip(sources, takes, strict=True):
+        own = [name for name in settings if name in names]
+        for values in product(*(settings[name] for name in own)):
+            params = dict(source.params) | dict(zip(own, values, strict=True))
+            found.append(replace(source, params=tuple(params.items())))
+    return found
+
+
+def _parameters(source: Source, settings: Settings, runner: Runner) -> list[str]:
+    try:
+        return runner.call(f"{source.name}, loading", partial(parameters_of, source))
+    except Undecided:
+        return list(settings)  # Its results will say that it did not load.

@@ -79,7 +79,8 @@ class _Judge:
         elif rule.summit is not None:
             self.method = "each gain listed, by running the summit rule on the whole tournament afresh"
         elif rule.formula is None:
-            self.method = "nothing: the rule has a lottery but no formula"
+            reason = "the formula is not traced" if rule.runs else "the rule has a lottery but no formula"
+            self.method = f"nothing: {reason}"
         elif local or self.interprets:
             second = "lottery" if rule.lottery else "a second reading of the formula"
             self.method = (

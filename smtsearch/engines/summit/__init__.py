@@ -87,8 +87,11 @@ def supremum(rule: Rule, measure: Property, start: int) -> Supremum:
 
 
 def evidence_refusal(rule: Rule, n: int, prop: Property) -> str | None:
-    # A formula is taken as a summit rule before it is known to read nothing else on every summit.
-    return refusal(rule, n, prop) or (rule.formula and all_sizes_refusal(rule, replace(prop, k=2)))
+    obstacle = refusal(rule, n, prop)
+    if obstacle is None and rule.formula is not None:
+        # A formula is taken as a summit rule before it is known to read nothing else on every summit.
+        return all_sizes_refusal(rule, replace(prop, k=2))
+    return obstacle
 
 
 def evidence(rule: Rule, n: int, prop: Property, last_resort: bool) -> Document:

@@ -13,6 +13,10 @@ INTRODUCTION = """\
 
 Counterexamples, certificates and designed rules. `smtsearch verify models` checks them all, with no solver.
 `python models/regenerate.py` makes them again, and this index too, from the `commands.txt` files.
+
+The two designs below that name a built-in rule wrote its file too, with `--save rules/summit.py` and
+`--save rules/summit_triples.py`. Another version of HiGHS may find other tables, and a released rule never
+changes, so keep these files as they are.
 """
 
 

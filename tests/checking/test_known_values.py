@@ -88,6 +88,23 @@ def test_the_three_engines_agree_on_random_formulas(seed):
 
 
 @pytest.mark.parametrize(
+    ("rule", "measure", "k", "value"),
+    [
+        ("summit", "lambda", 2, 1),
+        ("summit", "delta", 2, Fraction(3, 2)),
+        ("summit", "alpha", 2, Fraction(1, 3)),
+        ("summit-triples", "alpha", 3, Fraction(2, 5)),
+        ("significant-only", "alpha", 2, Fraction(1, 3)),
+        ("significant-only", "alpha", 3, Fraction(1, 2)),
+    ],
+)
+def test_the_summit_rules_have_their_constants_for_every_n_and_by_enumeration(rule, measure, k, value):
+    for n, engine in (("all", "summit"), (7, "enumerate")):
+        assert smtsearch.tight(rule, for_=measure, k=k, n=n, engine=engine).value == value
+        assert smtsearch.check(rule, axiom="monotone", n=n, engine=engine).verdict == "holds"
+
+
+@pytest.mark.parametrize(
     "rule", [info for info in smtsearch.rules() if len(info.engines) > 1], ids=lambda i: i.name
 )
 def test_the_engines_agree_on_the_builtin_rules(rule):

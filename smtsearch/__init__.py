@@ -16,12 +16,12 @@ from smtsearch.language.terms import Field, Team, Term
 
 if TYPE_CHECKING:
     from smtsearch.api.design import design
+    from smtsearch.api.design_results import DesignResult
     from smtsearch.api.evaluate import eval
     from smtsearch.api.listing import RuleInfo, rules
     from smtsearch.api.questions import check, tight
     from smtsearch.api.results import CheckResult, EvalResult, TightResult
     from smtsearch.api.verifying import verify
-    from smtsearch.core.designs import DesignResult
     from smtsearch.core.document import Verification
     from smtsearch.core.evaluations import Throw
     from smtsearch.language.reuse import builtin
@@ -36,7 +36,7 @@ _LAZY = {
     "api.questions": ("check", "tight"),
     "api.results": ("CheckResult", "EvalResult", "TightResult"),
     "api.verifying": ("verify",),
-    "core.designs": ("DesignResult",),
+    "api.design_results": ("DesignResult",),
     "core.document": ("Verification",),
     "core.evaluations": ("Throw",),
     "language.reuse": ("builtin",),

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack, overload
 
+from smtsearch.api.design_results import DesignResult
 from smtsearch.api.keywords import refuse_unknown
-from smtsearch.api.output_files import OutputPath, PathLike, property_words
+from smtsearch.api.output_files import OutputPath, PathLike, ensure_apart, property_words
+from smtsearch.api.results import Results, collected, shown
 from smtsearch.api.sizes import is_range, read_n
-from smtsearch.core.designs import DesignResult, Question
-from smtsearch.core.errors import InputError
+from smtsearch.core.designs import Question
+from smtsearch.core.errors import InputError, Undecided, Unsaved
 from smtsearch.core.files import write_atomically
 from smtsearch.core.numbers import Number
 from smtsearch.core.properties import MEASURES, Property, read_name, read_properties
 from smtsearch.core.sizes import Onwards
+from smtsearch.core.sources import Source
 from smtsearch.core.summits import LARGEST_K
+from smtsearch.language.property_files import find_axioms
 from smtsearch.running.runner import Job, Progress, Runner
 
 
@@ -28,28 +32,29 @@ class DesignOptions(TypedDict, total=False):
     delta: Number | None
     alpha: Number | None
     k: int
-    axiom: str | Sequence[str]
+    axiom: object
     monotone: bool
     for_: str | None
     depth: int | None
     save: PathLike | None
+    coq: PathLike | None
     timeout: float | None
     jobs: int | None
     scheduler: str | None
 
 
 @overload
-def design(*, n: int | Literal["all"], **options: Unpack[DesignOptions]) -> DesignResult: ...
+def design(*, n: int | Literal["all"], **options: Unpack[DesignOptions]) -> DesignResult: ...  # type: ignore[overload-overlap]
 @overload
-def design(*, n: range, **options: Unpack[DesignOptions]) -> list[DesignResult]: ...
-def design(*, n: int | str | range, **options: Unpack[DesignOptions]) -> DesignResult | list[DesignResult]:
+def design(*, n: Iterable[int] | str, **options: Unpack[DesignOptions]) -> Results[DesignResult]: ...
+def design(*, n: object, **options: Unpack[DesignOptions]) -> DesignResult | Results[DesignResult]:
     """Does any Condorcet-consistent, monotone rule on n teams have all the properties?
 
     With `for_="lambda"`, `"delta"` or `"alpha"`: how small can that bound be? A range of n gives a list.
     With `n="all"`, one rule must serve every n, and `save` may name a rule file, ending in `.py`.
     """
     refuse_unknown(options, DesignOptions)
-    results = list(each_design(n, options))
+    results = collected(each_design(n, options))
     return results if is_range(n) else results[0]
 
 
@@ -57,19 +62,33 @@ def each_design(
     n: object, options: DesignOptions, progress: Progress | None = None
 ) -> Iterator[DesignResult]:
     """The results of `design`, each as soon as it is known."""
-    questions, save = _questions(read_n(n), options), options.get("save")
+    sizes, save, coq = read_n(n), options.get("save"), options.get("coq")
+    questions = _questions(sizes, options)
+    ensure_apart([save, coq], [prop.source for prop in questions[0].properties if prop.source])
     rule_file = Path(save) if save is not None and Path(save).suffix.lower() == ".py" else None
     if rule_file is not None and not questions[0].onwards:
         raise InputError("Only a rule for every n is saved as a .py file. Use --n all, or --save FILE.json.")
+    if coq is not None:
+        from smtsearch.api.theorems import ensure_coq_path
+
+        ensure_coq_path(coq, sizes)
+    failure = None
     with Runner(options.get("timeout"), options.get("jobs"), options.get("scheduler"), progress) as runner:
         documents = None if save is None else OutputPath(save, is_range(n))
-        for result in runner.run(map(_job, questions)):
-            if documents is None or result.verdict == "unknown":
-                yield result
-            elif rule_file is not None and not documents.folder:
-                yield _with_rule_file(result, rule_file)
-            else:
-                yield replace(result, saved=documents.save(_label(result), result.to_document()))
+        # The theorem takes the runner, which is free only once the one question for every n is answered.
+        answers = runner.run(map(_job, questions))
+        for answer in answers if coq is None else list(answers):
+            result = shown(DesignResult, answer)
+            try:
+                if documents is not None and result.verdict != "unknown":
+                    result = replace(result, saved=_save(result, documents, rule_file))
+                if coq is not None and result.verdict == "exists":
+                    result = replace(result, coq=_write_theorem(result, coq, runner))
+            except (InputError, Undecided) as error:
+                result, failure = replace(result, unsaved=str(error)), failure or str(error)
+            yield result
+    if failure is not None:
+        raise Unsaved(failure)
 
 
 def _job(question: Question) -> Job[None]:
@@ -78,13 +97,27 @@ def _job(question: Question) -> Job[None]:
     yield (yield from every_size.answer(question) if question.onwards else jobs.answer(question))
 
 
-def _with_rule_file(result: DesignResult, path: Path) -> DesignResult:
+def _save(result: DesignResult, documents: OutputPath, path: Path | None) -> str | None:
+    """`path` is that of a rule file, if one is wanted."""
     from smtsearch.formats.summit_tables import rule_file
 
+    if path is None or documents.folder:
+        return documents.save(_label(result), result.to_document())
     if result.table is None:
-        return result
+        return None
     write_atomically(path, rule_file(result.table, result.met).encode())
-    return replace(result, saved=str(path))
+    return str(path)
+
+
+def _write_theorem(result: DesignResult, path: PathLike, runner: Runner) -> str:
+    from smtsearch.api.theorems import Theorem
+    from smtsearch.formats.summit_tables import rule_file
+
+    met, table = result.met, result.table
+    assert table is not None
+    source = Source(Path(path).stem, "the designed rule", rule_file(table, met))
+    props = [Property("monotone"), *met.properties] if met.monotone else met.properties
+    return Theorem.about(path, [source], Onwards(met.n), props, runner).write()
 
 
 def _questions(sizes: Sequence[int] | Onwards, options: DesignOptions) -> list[Question]:
@@ -96,11 +129,13 @@ def _questions(sizes: Sequence[int] | Onwards, options: DesignOptions) -> list[Q
             raise InputError(f"--for {measure} seeks the bound that --{measure} fixes. Drop one of them.")
         bounds[measure] = 1  # Any valid bound, so that --k and --slack are read as they are for a fixed one.
     lambda_, delta, alpha = bounds.values()
-    props = read_properties(lambda_, delta, alpha, options.get("axiom") or (), k, options.get("slack"))
+    props = read_properties(lambda_, delta, alpha, find_axioms(options.get("axiom")), k, options.get("slack"))
     if not props:
         raise InputError(
             "No property to design for. Give --lambda, --delta, --alpha, --axiom or --for, as in --lambda 1."
         )
+    if len({prop.name for prop in props}) < len(props):
+        raise InputError("Two of the properties have one name. Rename one of them.")
     if not isinstance(monotone, bool):
         raise InputError(f"monotone is {monotone!r:.40}. Give True or False.")
     if Property("monotone") in props and not monotone:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from smtsearch.certificates.design_proof import check_proof
 from smtsearch.certificates.design_rule import check_rule
 from smtsearch.certificates.design_table import check_table
+from smtsearch.certificates.statement import users_property
 from smtsearch.core.designs import Question
-from smtsearch.core.document import Document, bound, field, fraction, only_keys
+from smtsearch.core.document import Document, bound, field, fraction, only_keys, typed
 from smtsearch.core.errors import Rejected, Undecided
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import AXIOMS, LEAST, MEASURES, Property
@@ -19,15 +21,15 @@ VACUOUS: dict[str, Bound] = {"lambda": INF, "delta": INF, "alpha": Fraction(1)}
 _KEYS = "format kind n monotone properties for verdict value lower upper rule proof proof_n unchecked"
 
 
-def describe_design(document: Document) -> str:
+def describe_design(document: Document, offered: Sequence[Property] = ()) -> str:
     """The claim in words."""
-    question, verdict, lower, upper = _read_claim(document)
+    question, verdict, lower, upper = _read_claim(document, offered)
     return question.claim(verdict, lower, upper)
 
 
-def check_design(document: Document) -> str:
+def check_design(document: Document, offered: Sequence[Property] = ()) -> str:
     """What was checked, in words. Raises Rejected, or Undecided if the file owns to having no proof."""
-    question, verdict, lower, upper = _read_claim(document)
+    question, verdict, lower, upper = _read_claim(document, offered)
     if "unchecked" in document:
         raise Undecided(field(document, "unchecked", str))
     sought, check = question.sought, check_table if question.onwards else check_rule
@@ -53,9 +55,16 @@ def _check_refutation(question: Question, document: Document, below: str | None 
     return f"{check_proof(one_size, field(document, 'proof', list), below)}, on {one_size.n} teams"
 
 
-def _read_claim(document: Document) -> tuple[Question, str, Fraction | None, Fraction | None]:
+def _read_claim(
+    document: Document, offered: Sequence[Property]
+) -> tuple[Question, str, Fraction | None, Fraction | None]:
     only_keys(document, _KEYS.split())
-    properties = tuple(_read_property(entry, True) for entry in field(document, "properties", list))
+    properties = tuple(
+        users_property(entry, offered)
+        if "property_digest" in typed(entry, dict, "a property")
+        else _read_property(entry, True)
+        for entry in field(document, "properties", list)
+    )
     sought = _read_property(document["for"], False) if "for" in document else None
     names = [prop.name for prop in (*properties, sought) if prop]
     if not names or len(set(names)) != len(names):

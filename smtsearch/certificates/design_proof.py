@@ -18,7 +18,7 @@ from smtsearch.core.designs import Question
 from smtsearch.core.document import field, fraction, tournament, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.isomorphism import canonical
-from smtsearch.core.properties import LEAST
+from smtsearch.core.properties import LEAST, Property
 from smtsearch.core.tournament import Tournament
 
 Unknown = tuple[Tournament, int]
@@ -119,6 +119,10 @@ def read_inequality(question: Question, row: object) -> Inequality:
     prop, flipped = None if name == "monotone" else question.get(name), before.flipped_in(after)
     if weight <= 0 or weight.denominator != 1:
         raise Rejected("a weight is not a positive whole number")
+    if prop is not None and prop.source is not None:
+        return _users_inequality(
+            question, prop, row, Inequality(name, weight, before, after, coalition, {}, Fraction(0), {})
+        )
     if name != "monotone" and (prop is None or prop.bound is None):
         raise Rejected(f"the proof uses {name!r:.40}, which is not a bound of the claim")
     members = set(coalition) & set(range(question.n))
@@ -156,6 +160,30 @@ def read_inequality(question: Question, row: object) -> Inequality:
         # If the partner gains, the greatest loss is the thrower's. If not, the pair gains nothing.
         left, limit = form([-1 - prop.bound, -1], [1 + prop.bound, 1]), prop.slack
     return Inequality(name, weight, before, after, coalition, left, limit, premise)
+
+
+def _users_inequality(question: Question, prop: Property, row: object, about: Inequality) -> Inequality:
+    """One of the property's demands on these teams; or, for a strict one, that it cannot be left no room."""
+    from smtsearch.language.linear_conditions import demands, instances
+
+    n, teams = question.n, tuple(about.coalition)
+    if (teams, about.after) not in instances(prop, about.before):
+        raise Rejected(f"{prop.name} is not about the teams {about.coalition!r:.40} of these tournaments")
+    listed, index = demands(prop, about.before, teams), field(row, "demand", int)
+    if not 0 <= index < len(listed) or (field(row, "strict", bool) and not listed[index].strict):
+        raise Rejected(f"{prop.name} makes no such demand of the teams {about.coalition}")
+    places = [(t, team) for t in (about.before, about.after) for team in range(n)]
+
+    def form(coefficients: Iterable[Fraction | int]) -> Form:
+        terms = zip(coefficients, places, strict=False)
+        return combine(
+            (Fraction(c), {unknown(*at): Fraction(1)}) for c, at in terms if c and not barred(question, *at)
+        )
+
+    demand = listed[index]
+    if field(row, "strict", bool):
+        return replace(about, form=form([1] * n), premise=form(demand.room()))
+    return replace(about, form=form(demand.coefficients), limit=demand.limit)
 
 
 def _thrower_cannot_gain(question: Question, before: Tournament, after: Tournament, pair: list[int]) -> bool:

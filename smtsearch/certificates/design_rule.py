@@ -15,6 +15,7 @@ from smtsearch.core.errors import Rejected
 from smtsearch.core.isomorphism import canonical
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
+from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament
 
 Table = dict[Tournament, list[Fraction]]
@@ -36,6 +37,8 @@ def check_rule(question: Question, rule: Document) -> str:
     for size in range(2, n):
         if concerned := [prop for prop in wanted if prop.k >= size]:
             _check_coalitions(table, neutral, combinations(range(n), size), concerned)
+    for prop in question.users_properties:
+        _check_condition(prop, table, neutral)
     where = "classes, complete by the orbit count," if neutral else "labelled tournaments"
     return f"the rule's lotteries on all {len(table):,} {where} and every manipulation of them"
 
@@ -62,6 +65,24 @@ def _read_table(question: Question, lotteries: Document, neutral: bool) -> Table
     if labelled != 2 ** comb(n, 2):
         raise Rejected(f"the rule covers {labelled:,} of the {2 ** comb(n, 2):,} labelled tournaments")
     return table
+
+
+def _check_condition(prop: Property, table: Table, neutral: bool) -> None:
+    """A property of the user's is run on the chances, with no use of its linear form."""
+    from smtsearch.language.conditions import condition_of
+
+    def chances(t: Tournament) -> tuple[Fraction, ...]:
+        form, orders = canonical(t) if neutral else (t, [tuple(range(t.n))])
+        return tuple(table[form][orders[0].index(team)] for team in range(t.n))
+
+    condition = condition_of(prop)
+    if neutral and not condition.neutral:
+        raise Rejected(f"{prop.name} may see team numbers, so the classes do not settle it")
+    for t in table:
+        for other in [other for _, other in t.manipulations(2)] if prop.throws else [None]:
+            teams = condition.failure(Witness(t, tuple(table[t]), other, chances(other) if other else None))
+            if teams is not None:
+                raise Rejected(f"the rule is not {prop}: see teams {list(teams)} in {t}")
 
 
 def _check_coalitions(

@@ -28,8 +28,16 @@ def _verify(path: str, document: Document, offered: Offered) -> Verification:
         kind = field(document, "kind", str)
         if kind not in ("check", "tight", "design"):
             raise Rejected(f"{kind!r:.40} is not a kind of result")
-        claim = describe_design(document) if kind == "design" else describe_result(document, offered)
-        checked = check_design(document) if kind == "design" else check_result(document, offered)
+        claim = (
+            describe_design(document, offered.properties)
+            if kind == "design"
+            else describe_result(document, offered)
+        )
+        checked = (
+            check_design(document, offered.properties)
+            if kind == "design"
+            else check_result(document, offered)
+        )
     except (Rejected, InputError, Disagreement) as error:
         return Verification(path, "rejected", claim, str(error).removesuffix("."))
     except Undecided as error:

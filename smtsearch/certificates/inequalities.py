@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from smtsearch.core.axioms import FIXED_CHANCES
+from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import Tournament
@@ -31,8 +32,9 @@ def margins(prop: Property, before: Sequence[Any], after: Sequence[Any]) -> list
             return [(new, True), (0 - old, False)]
         case "lambda", False:
             return [(new - (old + prop.bound * sacrifice + prop.slack), True) for sacrifice in sacrifices]
-        case _:
+        case "lambda", True:
             return [(new - (old + prop.slack), True), *((0 - sacrifice, False) for sacrifice in sacrifices)]
+    raise Rejected(f"{prop.name} is not an inequality on a coalition's chances")
 
 
 def pays_too_much(

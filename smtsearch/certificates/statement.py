@@ -70,14 +70,14 @@ def _coverage(document: Document, offered: Offered) -> str:
     return f". The proof covers its `{covered}` alone, not its other definition" if covered else ""
 
 
-def _users_property(document: Document, offered: Sequence[Property]) -> Property:
+def users_property(document: Document, offered: Sequence[Property]) -> Property:
     name, stated = field(document, "property", str), field(document, "property_digest", str)
     if any(key in document for key in ("bound", "k", "slack", "value")):
         raise Rejected("a property of your own has no bound")
     if not offered:
         raise Rejected(f"it is about a property of your own, {name!r:.40}. Pass its file with --axiom")
     for prop in offered:
-        if prop.source is not None and digest(prop.source) == stated:
+        if prop.digest == stated:
             return prop
     raise Rejected(f"it was made with other code for the property {name!r:.40}: the digests differ")
 
@@ -109,7 +109,7 @@ def stated_property(document: Document, offered: Offered) -> Property:
     """The property with its bound, which for `tight` is the value."""
     name, key = field(document, "property", str), "value" if stated_verdict(document) == "tight" else "bound"
     if "property_digest" in document:
-        return _users_property(document, offered.properties)
+        return users_property(document, offered.properties)
     if name in AXIOMS and "bound" not in document:
         return Property(name)
     if name not in MEASURES:

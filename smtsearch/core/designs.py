@@ -11,12 +11,14 @@ from smtsearch.core.axioms import FIXED_CHANCES, Axiom
 from smtsearch.core.isomorphism import CLASSES
 from smtsearch.core.numbers import Bound, show
 from smtsearch.core.properties import SYMBOLS, Property
+from smtsearch.core.results import Described
 from smtsearch.core.sizes import Onwards
 from smtsearch.core.summit_tables import SummitTable, read_table
 from smtsearch.core.summits import LARGEST_K
 from smtsearch.core.tournament import Tournament, count_manipulations
 
 MAX_MANIPULATIONS = 7_000_000
+LARGEST_N_FOR_USERS_PROPERTIES = 8
 
 Verdict = Literal["exists", "impossible", "unknown"]
 
@@ -72,6 +74,10 @@ class Question:
         """The axioms that fix some team's chance. Condorcet consistency is always among them."""
         return [axiom for name, axiom in FIXED_CHANCES.items() if name == "condorcet" or self.get(name)]
 
+    @property
+    def users_properties(self) -> list[Property]:
+        return [prop for prop in self.properties if prop.source is not None]
+
     def refusal(self) -> str | None:
         """Why the question is past the limits, or None."""
         if self.onwards:
@@ -80,6 +86,8 @@ class Question:
             return None
         if self.n not in CLASSES:
             return f"design takes {min(CLASSES)} to {max(CLASSES)} teams, not {self.n}"
+        if self.users_properties and self.n > LARGEST_N_FOR_USERS_PROPERTIES:
+            return f"with a property of your own, design takes up to {LARGEST_N_FOR_USERS_PROPERTIES} teams"
         if self.manipulations > MAX_MANIPULATIONS:
             return (
                 f"coalitions of up to {self.k} among {self.n} teams make {self.manipulations:,} "
@@ -125,8 +133,8 @@ class Question:
         return keys
 
 
-@dataclass(frozen=True, kw_only=True)
-class DesignResult:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class DesignResult(Described):
     """Whether any rule has the properties or, for a sought measure, how small its bound can be.
 
     The least bound lies between `lower` and `upper`. With the verdict `unknown`, they are as far as it got.
@@ -150,6 +158,10 @@ class DesignResult:
     """Why the answer is `unknown`."""
     saved: str | None = None
     """The file that the result was saved to."""
+    unsaved: str | None = None
+    """Why a file could not be written."""
+    coq: str | None = None
+    """The Coq file that states and proves the result."""
     evidence: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """The `rule` and the `proof`, as they are saved. For every n, `proof_n` is the proof's size."""
 
@@ -180,7 +192,9 @@ class DesignResult:
         """The exact least bound, where it is settled."""
         return self.lower if self.lower == self.upper else None
 
-    def __str__(self) -> str:
+    @property
+    def claim(self) -> str:
+        """The answer in one sentence, without its full stop."""
         return self.question.claim(self.verdict, self.lower, self.upper)
 
     def to_json(self) -> dict[str, Any]:
@@ -189,7 +203,7 @@ class DesignResult:
         keys = {
             "n": self.n,
             **main.to_json(),
-            "k": main.k if main.compares else None,
+            "k": main.k if main.compares and main.source is None else None,
             **self._claim(),
             "scope": f"{self.question.scope} rules",
             "depth": self.evidence.get("rule", {}).get("depth"),
@@ -199,6 +213,8 @@ class DesignResult:
             "engine": self.engine,
             "checked": self.checked,
             "saved": self.saved,
+            "unsaved": self.unsaved,
+            "coq": self.coq,
             "unchecked": self.unchecked,
             "seconds": round(self.seconds, 3),
         }

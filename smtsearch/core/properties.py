@@ -41,11 +41,15 @@ class Property:
     """The code of a property of the user's. Its `name` is then never that of a built-in one."""
     throws: bool = field(default=False, repr=False)
     """Whether that code is about a thrown match."""
+    digest: str | None = field(default=None, repr=False)
+    """That code's fingerprint, by which a saved result names it."""
 
     @staticmethod
-    def of_users(source: Source, throws: bool) -> Property:
+    def of_users(source: Source, throws: bool, digest: str) -> Property:
         taken = source.name in (*MEASURES, *AXIOMS)
-        return Property(f"{source.name}.py" if taken else source.name, source=source, throws=throws)
+        return Property(
+            f"{source.name}.py" if taken else source.name, source=source, throws=throws, digest=digest
+        )
 
     @property
     def compares(self) -> bool:
@@ -113,6 +117,8 @@ class Property:
             keys |= {"bound": show(self.bound), "k": self.k}
         if self.slack:
             keys["slack"] = show(self.slack)
+        if self.digest is not None:
+            keys["property_digest"] = self.digest
         return keys
 
 

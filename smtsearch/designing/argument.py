@@ -62,6 +62,8 @@ class _Writer:
             notes.append("team 0 is undefeated")
         elif out := [team for team in teams if barred(self.question, t, team)]:
             why = "covered" if self.question.get("cover") else "outside the top cycle"
+            if not self.question.get("cover") and not self.question.get("top-cycle"):
+                why = "denied a chance by the axioms"
             notes.append(f"team {out[0]} is {why}" if len(out) == 1 else f"teams {_listed(out)} are {why}")
         lines.append(f"      {total} = 1" + (f", as {' and '.join(notes)}." if notes else "."))
         return "\n".join(lines)
@@ -80,8 +82,10 @@ class _Writer:
             lines.append(
                 f"  So, by the sums above, {self._shown(goal)}:\n      {self._sum(goal.premise)} = 0"
             )
-        elif gap := excess(self.question, rows):
-            lines.append(f"  But by the sums above, the left side exceeds the right by at least {show(gap)}.")
+        elif margin := excess(self.question, rows):
+            lines.append(
+                f"  But by the sums above, the left side exceeds the right by at least {show(margin)}."
+            )
         else:
             lines.append(
                 "  By the sums above, the left side is at least the right. A smaller bound would make\n"
@@ -91,6 +95,8 @@ class _Writer:
 
     def _shown(self, goal: Inequality) -> str:
         before, team = self._name(goal.before), goal.coalition
+        if goal.name not in SYMBOLS:
+            return f"a strict inequality of {goal.name} in {before} has no room"
         if goal.name == "delta":
             return f"teams {_listed(team)} have no chance in {before}"
         return f"team {team[0]} loses nothing in {before} by throwing its match against {team[1]}"
@@ -98,6 +104,8 @@ class _Writer:
     def _row(self, row: Inequality) -> str:
         self._rows += 1
         before, after, team = self._name(row.before), self._name(row.after), row.coalition
+        if row.name not in (*SYMBOLS, "monotone"):
+            return self._users_row(row, before, after)
         if len(team) == 2:
             move = f"team {team[0]} throws its match against {team[1]}"
         else:
@@ -116,6 +124,21 @@ class _Writer:
             f"  In {before}, {move}; they become teams {places} of {after}. {why}:\n"
             f"      {self._inequality(row.form, row.limit)}   ({self._rows})"
         )
+
+    def _users_row(self, row: Inequality, before: str, after: str) -> str:
+        team = row.coalition
+        where = f"In {before}"
+        if row.after != row.before:
+            where += f", team {team[0]} throws its match against {team[1]}, which gives {after}"
+        teams = f" at ({', '.join(map(str, team))})" if team else ""
+        why = f"By {row.name}{teams}"
+        if row.limit == 0 and row.form == self._total(row.before):
+            why = f"No lottery meets {row.name}{teams}, so"
+        return f"  {where}. {why}:\n      {self._inequality(row.form, row.limit)}   ({self._rows})"
+
+    def _total(self, t: Tournament) -> Form:
+        teams = (team for team in range(t.n) if not barred(self.question, t, team))
+        return combine((Fraction(1), {unknown(t, team): Fraction(1)}) for team in teams)
 
     def _name(self, t: Tournament) -> str:
         return self.names.setdefault(canonical(t)[0], f"T{len(self.names) + 1}")

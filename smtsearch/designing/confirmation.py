@@ -15,7 +15,7 @@ def confirmed(result: DesignResult) -> DesignResult:
     if result.unchecked:
         return result
     try:
-        result = replace(result, checked=check_design(result.to_document()))
+        result = replace(result, checked=check_design(result.to_document(), result.question.properties))
     except Rejected as error:
         raise Undecided(f"the exact check refused what the search proposed: {error}") from None
     if "proof" not in result.evidence:

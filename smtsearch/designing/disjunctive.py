@@ -18,6 +18,8 @@ from smtsearch.core.errors import Undecided
 from smtsearch.core.isomorphism import canonical, representatives
 from smtsearch.core.tournament import Tournament
 from smtsearch.designing.evidence import saved_rule
+from smtsearch.language.axioms import is_measured
+from smtsearch.language.linear_conditions import demands, instances
 
 LARGEST_N = 5
 _EFFORT = 200_000_000  # In Z3's own units of work, which unlike seconds are the same on every machine.
@@ -39,7 +41,13 @@ def split_cases(question: Question, neutral: bool) -> Document | None:
 
     for t, lottery in table.items():
         solver.add(z3.Sum(lottery) == 1, *(chance >= 0 for chance in lottery))
-        for prop in (prop for prop in question.properties if prop.compares):
+        for prop in question.users_properties:
+            for teams, after in instances(prop, t):
+                both = [*lottery, *chances(after, range(t.n))]
+                for coefficients, limit, strict in demands(prop, t, teams):
+                    total = z3.Sum([chance * c for chance, c in zip(both, coefficients, strict=True)])
+                    solver.add(total < limit if strict else total <= limit)
+        for prop in filter(is_measured, question.properties):
             for coalition, after in t.manipulations(min(prop.k, question.n - 1)):
                 margins = prop.margins(chances(t, coalition), chances(after, coalition))
                 solver.add(z3.Or([value <= 0 if strict else value < 0 for value, strict in margins]))

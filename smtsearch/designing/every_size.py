@@ -83,7 +83,7 @@ class _Search:
     def _depths(self) -> list[int]:
         question = self._question
         for prop in question.properties:
-            if prop.name not in _TABLES_CAN_HAVE or getattr(prop, "source", None) is not None:
+            if prop.name not in _TABLES_CAN_HAVE or prop.source is not None:
                 self._obstacles.append(f"summit tables are not searched for a rule that is {prop}")
                 return []
         depths = [d for d in LARGEST_K if question.depth in (None, d) and question.k <= LARGEST_K[d]]

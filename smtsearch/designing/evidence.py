@@ -71,13 +71,23 @@ def _saved_row(system: System, row: int, weight: Fraction) -> Document:
     block, at = system.locate(row)
     source, members, after = block.origin[at].tolist()
     before, (order, *_) = canonical(_tournament(system, system.codes[source]))
-    return {
+    saved: Document = {
         "weight": show(weight),
         "property": block.name,
         "before": str(before),
         "after": str(_tournament(system, after).among(order)),
         "coalition": [place for place, team in enumerate(order) if members >> team & 1],
     }
+    prop, demand = system.question.get(block.name), block.demand
+    if prop is not None and demand is not None:
+        from smtsearch.language.linear_conditions import demands
+
+        teams = tuple(map(order.index, block.teams[at]))
+        moved = tuple(demand.coefficients[side + team] for side in (0, before.n) for team in order)
+        saved["coalition"] = list(teams)
+        saved["demand"] = demands(prop, before, teams).index(demand._replace(coefficients=moved))
+        saved["strict"] = bool(block.premise)
+    return saved
 
 
 def _tournament(system: System, code: int) -> Tournament:

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, combinations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +22,9 @@ from smtsearch.classes.batches import Array, canonical_forms, decode
 from smtsearch.core.designs import Question
 from smtsearch.core.properties import Property
 from smtsearch.designing.moves import Moves, contenders, moves
+
+if TYPE_CHECKING:
+    from smtsearch.language.linear_conditions import Demand
 
 DOUBT = 1e-12
 """Far above the rounding error of a row's few terms, each at most 1."""
@@ -47,8 +50,12 @@ class Block:
     """`origin[row]`: the class before, the coalition as a bit mask, and the code of the tournament after."""
     coefficients: Sequence[Fraction | int]
     limit: Fraction = Fraction(0)
-    premise: Sequence[int] = ()
+    premise: Sequence[Fraction | int] = ()
     """For an infinite bound, the coefficients of a quantity that must be 0 for the row to apply."""
+    teams: Sequence[tuple[int, ...]] = ()
+    """For a property of the user's: each row's teams."""
+    demand: Demand | None = None
+    """… and what it demands of them. With a `premise`, the rows say that a strict demand has no room."""
 
 
 class System:
@@ -68,6 +75,8 @@ class System:
         """`variable[team, class]`."""
         every = np.arange(self.width, dtype=np.int32)[:, None]
         self.blocks = [Block("lottery", every, np.empty((0, 3)), [-1]), *self._blocks(rows)]
+        for prop in question.users_properties:
+            self.blocks += self._users_blocks(prop, rows)
         self._offsets = [0, *accumulate(len(block.columns) for block in self.blocks)]
         self.height = self._offsets[-1]
         self.conditional = self._per_row([bool(block.premise) for block in self.blocks])
@@ -96,7 +105,9 @@ class System:
         chances, found = np.append(point, 0), []
         for block, offset in zip(self.blocks, self._offsets, strict=False):
             if block.premise:
-                rows = offset + np.flatnonzero(chances[block.columns] @ np.array(block.premise) < DOUBT)
+                rows = offset + np.flatnonzero(
+                    chances[block.columns] @ np.array(block.premise, float) < DOUBT
+                )
                 found += rows[among[rows]].tolist()
         return found
 
@@ -136,6 +147,16 @@ class System:
             for prop in measures:
                 if prop.name != "lambda" and prop.k >= size:
                     yield _sum_block(prop, size, Moves(totals, found.origin).distinct(gains))
+
+    def _users_blocks(self, prop: Property, rows: Array) -> Iterator[Block]:
+        from smtsearch.designing.users_rows import users_rows
+
+        n = self.question.n
+        for demand, (columns, origin, teams) in users_rows(prop, self.codes, rows, self.variable).items():
+            yield Block(prop.name, columns, origin, demand.coefficients, demand.limit, (), teams, demand)
+            if demand.strict:
+                never = [1] * n + [0] * n
+                yield Block(prop.name, columns, origin, never, Fraction(0), demand.room(), teams, demand)
 
     def _pair_blocks(self, found: Moves, selfish: Property | None) -> Iterator[Block]:
         thrower_before, partner_before, thrower_after, _ = found.columns.T

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any, TypeAlias
@@ -63,6 +63,16 @@ def interpret_term(term: Node, scope: Scope, t: Tournament, thrown: Tournament |
     reader = _Reader(t)
     reader.after = None if thrown is None else _Reader(thrown)
     return Fraction(reader.value(term, scope))
+
+
+def interpret_each(terms: Iterable[Node], t: Tournament) -> Iterator[Fraction | int | None]:
+    """Terms that have no variables; None for one that is undefined."""
+    reader = _Reader(t)
+    for term in terms:
+        try:
+            yield reader.value(term, {})
+        except ZeroDivisionError:
+            yield None
 
 
 def teams_of(field: int) -> list[int]:
@@ -126,6 +136,8 @@ class _Reader:
             return self.t.beats(*xs)
         if op == "wins":
             return (self.t.rows[xs[1]] & xs[0]).bit_count()
+        if op == "field":
+            return node.value
         if op == "everyone":
             return (1 << self.t.n) - 1
         if op == "team":

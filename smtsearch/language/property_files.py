@@ -41,4 +41,6 @@ def find_axiom(given: object) -> Property:
         raise InputError(
             f"{source.label} must define just one of axiom(t, r, i, ...) and throw(t, before, after, i, j)."
         )
-    return Property.of_users(source, throws=kinds == ["throw"])
+    from smtsearch.language.digests import digest
+
+    return Property.of_users(source, kinds == ["throw"], digest(source))

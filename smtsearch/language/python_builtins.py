@@ -7,13 +7,11 @@ from __future__ import annotations
 
 import builtins
 import sys
-import sysconfig
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import reduce
-from pathlib import Path
-from types import CodeType
+from types import FrameType
 from typing import Any
 
 from smtsearch.language.branching import Untraceable
@@ -21,15 +19,13 @@ from smtsearch.language.functions import where
 from smtsearch.language.terms import Field, Term
 from smtsearch.language.values import Number, Undefined, number_of
 
-_PACKAGE = str(Path(__file__).parent.parent)
 _isinstance = isinstance
 
 
-def is_users(code: CodeType) -> bool:
-    """Whether the code is neither smtsearch's nor the standard library's."""
-    name = code.co_filename
-    standard = name.startswith((sysconfig.get_path("stdlib"), "<frozen")) and "site-packages" not in name
-    return not standard and not Path(name).is_relative_to(_PACKAGE)
+def is_users(frame: FrameType) -> bool:
+    """Whether the code that runs there is neither smtsearch's nor the standard library's."""
+    package = str(frame.f_globals.get("__name__")).partition(".")[0]
+    return package != "smtsearch" and package not in sys.stdlib_module_names
 
 
 def _extreme(original: Callable[..., Any], better: Callable[[Any, Any], Any]) -> Callable[..., Any]:
@@ -49,7 +45,7 @@ def _extreme(original: Callable[..., Any], better: Callable[[Any, Any], Any]) ->
 
 
 def _asks_type(value: object, kinds: Any) -> bool:
-    if _isinstance(value, Term | Field) and is_users(sys._getframe(1).f_code):
+    if _isinstance(value, Term | Field) and is_users(sys._getframe(1)):
         raise Untraceable("`isinstance` tells a term from a number. Treat them alike")
     return _isinstance(value, kinds)
 

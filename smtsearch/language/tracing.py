@@ -28,7 +28,7 @@ def trace(source: Source, function: Callable[[], Node], variables: Collection[No
     ran: dict[CodeType, None] = {}
 
     def note(frame: FrameType, event: str, _: object) -> None:
-        if event == "call":
+        if event == "call" and is_users(frame):
             ran[frame.f_code] = None
 
     with blaming(source), ExitStack() as stack:
@@ -51,7 +51,7 @@ def trace(source: Source, function: Callable[[], Node], variables: Collection[No
             return (
                 f"{place_of(source, error)}: it fails on terms ({cause}). Use the terms of the rule language"
             )
-    for code in filter(is_users, ran):
+    for code in ran:
         if hazard := _hazard(code):
             return f"{place(source, code.co_filename, hazard[0])}: {hazard[1]}"
     if not term.free <= set(variables):

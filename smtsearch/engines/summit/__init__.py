@@ -106,7 +106,7 @@ def evidence_from(rule: Rule, prop: Property, start: int) -> Document:
 def _obstacle(rule: Rule, prop: Property, k: int) -> str | None:
     if rule.summit is None:
         return "the rule has no `summit`"
-    if prop.name not in _PROPERTIES or getattr(prop, "source", None) is not None:
+    if prop.name not in _PROPERTIES or prop.source is not None:
         return f"the summit does not show whether a rule is {prop}"
     from smtsearch.core.summits import LARGEST_K
 

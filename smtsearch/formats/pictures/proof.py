@@ -37,7 +37,7 @@ def proof_page(result: DesignResult, most: int, bare: bool) -> Scene:
         ring(t, flipped=[m for step in steps if step.source == at for m in step.thrown], marked=grey[at])
         for at, t in enumerate(shown)
     ]
-    reach = ring_radius(result.question.n) + 13
+    reach = ring_radius(result.refuted.n) + 13
     links: dict[tuple[int, int], list[str]] = {}
     for step, words in steps.items():
         links.setdefault((step.source, step.target), []).append(words)
@@ -52,7 +52,7 @@ def proof_page(result: DesignResult, most: int, bare: bool) -> Scene:
         "A throw gives the tournament that it points to, once the teams are renumbered. "
         "The numbers in brackets are those of the proof's inequalities.",
     ]
-    return page(body, str(result), caption, bare)
+    return page(body, result.claim, caption, bare)
 
 
 def _steps(result: DesignResult) -> dict[_Step, str]:
@@ -63,7 +63,8 @@ def _steps(result: DesignResult) -> dict[_Step, str]:
     for number, row in enumerate(rows, 1):
         before, after = Tournament.parse(row["before"]), Tournament.parse(row["after"])
         step = _Step(place[before], place[canonical(after)[0]], tuple(before.flipped_in(after)))
-        numbers.setdefault(step, []).append(str(number))
+        if step.thrown:
+            numbers.setdefault(step, []).append(str(number))
     return {step: f"({', '.join(own)}): {_in_words(step)}" for step, own in numbers.items()}
 
 

@@ -12,6 +12,7 @@ ENGINES = (
     "edges",
     "profile",
     "enumerate",
+    "hunt",
 )
 """Each engine, by the name of its package."""
 

@@ -102,9 +102,9 @@ def test_rules_lists_the_engines(cli):
     engines = {row["rule"]: row["engines"] for row in lines(cli("rules --json")[1])}
     assert len(engines) == len(builtin_names())
     assert [engines[name] for name in ("tcr", "rdm", "pagerank")] == [
-        ["edges", "profile", "enumerate"],
-        ["edges", "enumerate"],
-        ["enumerate"],
+        ["edges", "profile", "enumerate", "hunt"],
+        ["edges", "enumerate", "hunt"],
+        ["enumerate", "hunt"],
     ]
 
 

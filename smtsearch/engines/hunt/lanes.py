@@ -1,0 +1,250 @@
+"""The shards of a hunt. A lane goes in, and comes out further on, or with a violation.
+
+A lane climbs on several sizes at once, up to the n that was asked about. What it finds on few teams, where
+evaluations are cheap, it lifts to more. One short lane opens the hunt and then splits into `LANES`.
+"""
+
+from __future__ import annotations
+
+from copy import copy
+from dataclasses import dataclass, field, replace
+from random import Random
+from typing import NamedTuple
+
+from smtsearch.core.errors import InputError, Undecided
+from smtsearch.core.numbers import INF
+from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.engines.base import Candidate, Finding
+from smtsearch.engines.hunt.attempts import Attempt
+from smtsearch.engines.hunt.evaluator import Evaluator, NoLottery
+from smtsearch.engines.hunt.goals import LOWEST, Goal, Score, goal_of
+from smtsearch.engines.hunt.meter import STEPS_PER_MICROSECOND, TooCostly
+from smtsearch.engines.hunt.moves import Moves
+from smtsearch.engines.hunt.shrinking import pecking_order, shrunk
+from smtsearch.language.rule import Rule
+
+LANES = 8
+
+_SECOND = 1_000_000 * STEPS_PER_MICROSECOND
+_OPENING = _SECOND // 25
+_LONGEST_SHARD = _SECOND // 2
+_WHOLE_LANE = 2 * _SECOND
+_SHRINKING = _SECOND // 8
+_SMALLEST = 4
+
+
+class Scored(NamedTuple):
+    attempt: Attempt
+    score: Score
+
+
+@dataclass
+class Climb:
+    """The search on one number of teams."""
+
+    n: int
+    steps: int = 0
+    tries: int = 0
+    best: Scored | None = None
+    current: Scored | None = None
+    idle: int = 0
+    """The tries since `current` last rose."""
+    waiting: tuple[Attempt, ...] = ()
+    """Attempts to try before any neighbour of `current`."""
+
+    @property
+    def exhausted(self) -> bool:
+        """On few teams there is little to find, however cheap the rule."""
+        return self.tries > 2 * self.n**4
+
+
+@dataclass
+class Lane:
+    climbs: list[Climb]
+    """By size. The last is on the n that was asked about."""
+    number: int = 0
+    budget: int = _OPENING
+    """The steps for its next shard."""
+    steps: int = 0
+    evaluations: int = 0
+    abandoned: int = 0
+    prices: dict[int, tuple[int, int]] = field(default_factory=dict)
+
+    def copied(self) -> Lane:
+        return replace(self, climbs=list(map(copy, self.climbs)), prices=dict(self.prices))
+
+
+def opening(rule: Rule, n: int) -> Lane:
+    sizes, size = [], max(_SMALLEST, rule.min_teams)
+    while size < n and rule.only_n is None:
+        sizes.append(size)
+        size += max(1, size // 3)
+    # One evaluation on n teams may take all of the first shard, so the smaller sizes go first.
+    return Lane([*map(Climb, sizes), Climb(n, steps=_OPENING // 2)])
+
+
+def advance(rule: Rule, prop: Property, lane: Lane, worst: bool) -> Finding:
+    if lane.steps >= _WHOLE_LANE or lane.climbs[-1].exhausted:
+        raise Undecided(_tried(lane))
+    lane = lane.copied()
+    evaluator = Evaluator(rule, lane.prices)
+    hunt = _Hunt(rule, goal_of(prop, evaluator), lane, worst)
+    try:
+        found = hunt.run()
+    except NoLottery as error:
+        found = Finding(hunt.no_lottery(error))
+    lane.steps += evaluator.meter.steps
+    lane.evaluations += evaluator.evaluations
+    lane.abandoned += evaluator.abandoned
+    lane.budget = min(2 * lane.budget, _LONGEST_SHARD, _WHOLE_LANE - lane.steps)
+    rest = (lane,) if lane.number else tuple(_split(lane, at) for at in range(LANES))
+    return replace(found, rest=rest, work=evaluator.meter.steps // STEPS_PER_MICROSECOND)
+
+
+def _split(opened: Lane, at: int) -> Lane:
+    lane = replace(opened.copied(), number=at + 1)
+    for climb in lane.climbs:
+        climb.waiting = climb.waiting[at::LANES]
+        if at:
+            climb.best = climb.current = None  # Lanes that share a best attempt tend to end alike.
+    return lane
+
+
+def _tried(lane: Lane) -> str:
+    first, last = lane.climbs[0].n, lane.climbs[-1].n
+    sizes = f"{first} to {last}" if first < last else last
+    words = (
+        f"hunt can only find violations, and it tried hard families and {LANES} seeded local searches "
+        f"on {sizes} teams, each of about {int(float(f'{lane.evaluations:.2g}')):,} evaluations"
+    )
+    return f"{words}; some evaluations were abandoned as too costly" if lane.abandoned else words
+
+
+class _Hunt:
+    """One shard of one lane."""
+
+    def __init__(self, rule: Rule, goal: Goal, lane: Lane, worst: bool) -> None:
+        self._rule, self._goal, self._lane, self._worst = rule, goal, lane, worst
+        self._rng = Random(f"{lane.number} {lane.steps}")
+        self._moves, self._meter = Moves(goal, self._rng), goal.evaluator.meter
+        *self._smaller, self._full = lane.climbs
+        self._urgent = 0
+        """How many attempts on n teams are to be tried out of turn."""
+
+    def run(self) -> Finding:
+        full = self._full
+        while (self._urgent or self._meter.steps < self._lane.budget) and not full.exhausted:
+            climb, start = self._next(), self._meter.steps
+            for _ in range(8):
+                self._try(climb)
+                if self._urgent or self._settled() or self._meter.steps - start > _OPENING // 20:
+                    break
+            climb.steps += self._meter.steps - start
+            if self._settled():
+                break
+        best, bound = full.best, self._goal.prop.bound
+        # With `worst`, the bound may have risen since an earlier shard scored this attempt.
+        if best is None or not best.score.broken or (self._worst and bound >= best.score.height):  # type: ignore[operator]
+            return Finding()
+        attempt = self._tidied(self._goal, best, _SHRINKING)
+        value = self._goal.score(attempt).height if self._worst else None
+        return Finding(self._goal.candidate(attempt), value)
+
+    def no_lottery(self, error: NoLottery) -> Candidate:
+        """A candidate of the shape that the property asks for, whose first tournament shows the fault."""
+        scored = Scored(Attempt(error.t, (), ()), Score(INF, True))
+        t = self._tidied(goal_of(LOTTERY, self._goal.evaluator), scored, _SHRINKING).t
+        return Candidate(t, t.flip([(0, 1)]), (0, 1)) if self._goal.prop.compares else Candidate(t)
+
+    def _settled(self) -> bool:
+        best = self._full.best
+        return best is not None and best.score.broken and (not self._worst or best.score.height == INF)
+
+    def _next(self) -> Climb:
+        """Half of the work goes to n teams, and the smaller sizes share the rest."""
+        if self._urgent:
+            self._urgent -= 1
+            return self._full
+        least = min((c for c in self._smaller if not c.exhausted), key=lambda c: c.steps, default=None)
+        if least is not None and least.steps * len(self._smaller) < self._full.steps:
+            return least
+        return self._full
+
+    def _try(self, climb: Climb) -> None:
+        if not climb.tries:
+            climb.waiting += tuple(self._moves.families(climb.n))
+        if not climb.waiting and (climb.current is None or climb.idle > self._patience(climb)):
+            climb.current, climb.waiting = None, tuple(self._starts(climb))
+        climb.tries += 1
+        climb.idle += 1
+        jump = bool(climb.waiting)
+        if jump:
+            attempt, climb.waiting = climb.waiting[0], climb.waiting[1:]
+        else:
+            assert climb.current is not None
+            attempt = self._moves.neighbour(climb.current.attempt)
+        scored = Scored(attempt, self._score(self._goal, attempt, check=jump and climb.current is None))
+        if climb.current is None or _rank(scored) > _rank(climb.current):
+            climb.current, climb.idle = scored, 0
+        elif _rank(scored) == _rank(climb.current) and not jump:
+            climb.current = scored
+        if climb.current is scored and (climb.best is None or _rank(scored) >= _rank(climb.best)):
+            first = climb.best is None or not climb.best.score.broken
+            risen = climb.best is None or _rank(scored) > _rank(climb.best)
+            climb.best = scored
+            if scored.score.broken and risen and climb is not self._full and (first or not self._worst):
+                self._lift(scored, urgently=first)
+
+    def _patience(self, climb: Climb) -> int:
+        assert climb.current is not None
+        return climb.n if climb.current.score.height == LOWEST else 10 * climb.n
+
+    def _starts(self, climb: Climb) -> list[Attempt]:
+        kind = self._rng.random()
+        below = [c.best for c in self._smaller if c.n < climb.n and c.best is not None]
+        if kind < 0.3 and below:
+            return self._moves.lifts(self._rng.choice([*below, *below[-2:] * 2]).attempt, climb.n)
+        if kind < 0.55 and climb.best is not None:
+            attempt = climb.best.attempt
+            for _ in range(self._rng.randrange(5)):
+                attempt = self._moves.neighbour(attempt)
+            return [attempt]
+        return self._moves.fresh(climb.n)
+
+    def _lift(self, scored: Scored, urgently: bool) -> None:
+        """A violation on fewer teams is the best lead that there is."""
+        attempt = scored.attempt
+        if urgently and not self._worst:
+            attempt = self._shrunk(self._goal, scored, _OPENING // 4)
+            self._urgent = 1
+        full = self._full
+        full.waiting = (*self._moves.lifts(attempt, full.n), *full.waiting)[:64]
+
+    def _score(self, goal: Goal, attempt: Attempt, check: bool = False) -> Score:
+        try:
+            if check:
+                goal.evaluator.arrive_at(attempt.t)
+            return goal.score(attempt)
+        except TooCostly:
+            return Score(LOWEST)
+        except (NoLottery, InputError):
+            if attempt.t.n == self._full.n:
+                raise
+            return Score(LOWEST)  # Nothing is claimed about the rule on fewer teams.
+
+    def _serves(self, goal: Goal, original: Scored, attempt: Attempt) -> bool:
+        score = self._score(goal, attempt)
+        return score.broken and (not self._worst or score.height >= original.score.height)
+
+    def _shrunk(self, goal: Goal, scored: Scored, steps: int) -> Attempt:
+        return shrunk(scored.attempt, lambda each: self._serves(goal, scored, each), self._meter, steps)
+
+    def _tidied(self, goal: Goal, scored: Scored, steps: int) -> Attempt:
+        """Shrunk, and numbered in its pecking order unless the rule or the property minds."""
+        attempt = self._shrunk(goal, scored, steps)
+        ordered = attempt.renumbered(pecking_order(attempt.t))
+        return ordered if self._serves(goal, scored, ordered) else attempt
+
+
+def _rank(scored: Scored) -> tuple[bool, object]:
+    return scored.score.broken, scored.score.height

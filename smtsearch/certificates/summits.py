@@ -33,6 +33,8 @@ _ZERO, _ONE = RationalFunction.of(0), RationalFunction.of(1)
 
 def check_summit(summit: SummitRule, prop: Property, first: int, last: int | None) -> str:
     """Confirm that the rule is a lottery with the property on each n from `first` to `last`, or on."""
+    if prop.source is not None:
+        raise Rejected(f"a proof over summits says nothing about {prop.name}")
     claim = Claim(summit, first, last)
     checked = f"all {claim.check_lottery():,} summits"
     if prop.compares:

@@ -10,6 +10,8 @@ from smtsearch.core.errors import InputError
 from smtsearch.core.sources import Source
 from smtsearch.core.tournament import Tournament
 
+_BY_VALUE = "<dynamic-code>"  # What cloudpickle calls the file of a function that it carries.
+
 
 def place_of(source: Source, error: BaseException) -> str:
     """The last line of the user's own that led to the error."""
@@ -21,12 +23,12 @@ def place_of(source: Source, error: BaseException) -> str:
     lines += reversed(error.__dict__.get("raised_at", []))
     if isinstance(error, SyntaxError):
         lines.append((error.filename, error.lineno))
-    own = {source.path, *(neighbour.path for neighbour in source.neighbours)}
+    own = {source.path, _BY_VALUE, *(neighbour.path for neighbour in source.neighbours)}
     return next((place(source, path, line) for path, line in reversed(lines) if path in own), source.label)
 
 
 def place(source: Source, path: str | None, line: int | None) -> str:
-    name = source.label if path == source.path else str(path)
+    name = source.label if path in (source.path, _BY_VALUE) else str(path)
     return f"{name}, line {line}" if line else name
 
 

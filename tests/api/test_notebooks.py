@@ -46,17 +46,27 @@ def test_a_result_without_a_witness_shows_but_does_not_draw(tmp_path):
 
 
 def test_a_range_of_a_parameter_goes_to_the_rules_that_have_it(cli, tmp_path):
-    code, out, _ = cli("tight --rule count,tcr --param base=2..3:1/2 --for delta --n 4 --plot", tmp_path / "p.svg")
+    code, out, _ = cli(
+        "tight --rule count,tcr --param base=2..3:1/2 --for delta --n 4 --plot", tmp_path / "p.svg"
+    )
     rows = [line for line in out.splitlines() if line.startswith(("  count", "  tcr"))]
     assert (code, len(rows)) == (0, 4) and [row for row in rows if "*" in row] == [rows[2]]
     found = smtsearch.check("count", params={"base": [2, "5/2"]}, lambda_=3, n=4)
-    assert [(each.params["base"], each.verdict) for each in found] == [(2, "holds"), (Fraction(5, 2), "violated")]
+    assert [(each.params["base"], each.verdict) for each in found] == [
+        (2, "holds"),
+        (Fraction(5, 2), "violated"),
+    ]
     assert cli("eval --rule count,tcr --param base=3 100101")[0] == 0
 
 
 @pytest.mark.parametrize(
     ("setting", "words"),
-    [("base=4..2", "empty range"), ("base=2..3:0", "empty range"), ("base=1..9999", "1,000"), ("bsae=2", "base")],
+    [
+        ("base=4..2", "empty range"),
+        ("base=2..3:0", "empty range"),
+        ("base=1..9999", "1,000"),
+        ("bsae=2", "base"),
+    ],
 )
 def test_a_bad_setting_gets_the_cause(cli, setting, words):
     code, _, err = cli(f"tight --rule count,tcr --n 4 --param {setting}")
@@ -69,5 +79,7 @@ def test_the_example_notebook_runs(tmp_path):
 
     notebook = nbformat.read(ROOT / "examples/tour.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=600)
-    shown = [output["data"] for cell in notebook.cells for output in cell.get("outputs", ()) if "data" in output]
+    shown = [
+        output["data"] for cell in notebook.cells for output in cell.get("outputs", ()) if "data" in output
+    ]
     assert len(shown) >= 4 and all("text/html" in data for data in shown)

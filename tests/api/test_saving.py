@@ -59,7 +59,9 @@ def test_two_rules_of_one_name_keep_their_own_rows_and_files(cli, tmp_path):
     for folder, text in (("a", EVEN), ("b", KEEN)):
         (tmp_path / folder).mkdir()
         paths.append(write_rule(tmp_path / folder, text))
-    code, out, _ = cli(f"tight --for alpha --n 4..4 --latex --rule {paths[0]},{paths[1]} --save", tmp_path / "both")
+    code, out, _ = cli(
+        f"tight --for alpha --n 4..4 --latex --rule {paths[0]},{paths[1]} --save", tmp_path / "both"
+    )
     assert code == 0 and "a/mine" in out and "b/mine" in out
     for path in paths:
         smtsearch.tight(path, for_="alpha", n=range(4, 5), save=tmp_path / "in_turn")
@@ -73,7 +75,9 @@ def test_a_design_saved_under_any_name_is_data(tmp_path):
 
 
 def test_a_result_with_very_long_numbers_verifies_and_has_a_repr(tmp_path):
-    result = smtsearch.tight("count", params={"base": "1e999"}, for_="delta", n=8, save=tmp_path / "long.json")
+    result = smtsearch.tight(
+        "count", params={"base": "1e999"}, for_="delta", n=8, save=tmp_path / "long.json"
+    )
     assert smtsearch.verify(result.saved)[0].status == "verified"
     assert "TightResult" in repr(result) and "Witness" in repr(result.witness) and "least δ" in str(result)
 

@@ -38,7 +38,9 @@ def test_the_table_of_trusted_files_has_all_that_runs(tmp_path):
     command = [sys.executable, "-c", RUN, rule, prop, *saved, *models]
     files = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True).stdout.split("\n")
     ran = {file.rpartition("smtsearch/")[2] for file in files if file and not file.endswith("__init__.py")}
-    section = (ROOT / "docs/certificates.md").read_text("utf-8").split("## What is trusted")[1].split("\n## ")[0]
+    section = (
+        (ROOT / "docs/certificates.md").read_text("utf-8").split("## What is trusted")[1].split("\n## ")[0]
+    )
     groups = re.findall(r"`(\w+)/`: ((?:`\w+\.py`(?:, )?)+)", section)
     listed = {f"{package}/{name}" for package, names in groups for name in re.findall(r"\w+\.py", names)}
     assert sorted(ran - listed) == []
@@ -54,9 +56,12 @@ def wrong_fact(space, case, goals, facts=tails.Tails.facts):
 
 
 @pytest.mark.parametrize(
-    ("owner", "name", "fault", "n"), [(profiles.Profiles, "wins", wrong_wins, 9), (tails.Tails, "facts", wrong_fact, "all")]
+    ("owner", "name", "fault", "n"),
+    [(profiles.Profiles, "wins", wrong_wins, 9), (tails.Tails, "facts", wrong_fact, "all")],
 )
-def test_a_fault_that_the_prover_and_the_checker_share_is_caught(monkeypatch, tmp_path, owner, name, fault, n):
+def test_a_fault_that_the_prover_and_the_checker_share_is_caught(
+    monkeypatch, tmp_path, owner, name, fault, n
+):
     monkeypatch.setattr(owner, name, fault)
     result = smtsearch.check("count", alpha=1, n=n, save=tmp_path / "saved.json")
     (found,) = smtsearch.verify(result.saved)

@@ -13,7 +13,9 @@ EVEN = "def formula(t, i):\n    return 1 / t.n\n"
 
 
 def two_definitions(unless):
-    odd = f"    if {unless}:\n        return [Fraction(t.wins(i), t.n * (t.n - 1) // 2) for i in range(t.n)]\n"
+    odd = (
+        f"    if {unless}:\n        return [Fraction(t.wins(i), t.n * (t.n - 1) // 2) for i in range(t.n)]\n"
+    )
     return f"{EVEN}def lottery(t):\n{odd}    return [Fraction(1, t.n)] * t.n\n"
 
 

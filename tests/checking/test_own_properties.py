@@ -27,12 +27,16 @@ def generated(seed):
         return f"{rng.choice(['before', 'after']) if throws else 'r'}({rng.choice(teams)})"
 
     def comparison():
-        right = rng.choice([chance(), f"2 * {chance()}", f"{chance()} + Fraction(1, 3)", "Fraction(1, 2)", "0"])
+        right = rng.choice(
+            [chance(), f"2 * {chance()}", f"{chance()} + Fraction(1, 3)", "Fraction(1, 2)", "0"]
+        )
         return f"{chance()} {rng.choice(['<=', '<=', '>=', '>=', '<', '==', '!='])} {right}"
 
     def situation():
         a, b = rng.choice(teams), rng.choice(teams)
-        return rng.choice([f"t.wins({a}) > t.wins({b})", f"t.beats({a}, {b})", f"t.losses({a}) < 2", f"t.in_top_cycle({a})"])
+        return rng.choice(
+            [f"t.wins({a}) > t.wins({b})", f"t.beats({a}, {b})", f"t.losses({a}) < 2", f"t.in_top_cycle({a})"]
+        )
 
     body = rng.choice(
         [
@@ -120,7 +124,11 @@ def test_a_witness_at_other_teams_is_rejected(tmp_path):
 def test_a_file_with_a_built_in_name_is_the_users_own(tmp_path):
     path = write_rule(tmp_path, "def axiom(t, r, i):\n    return r(i) < 1\n", "lottery")
     result = smtsearch.check("count", axiom=path, n=4)
-    assert (result.verdict, result.to_json()["property"], len(result.witness.teams)) == ("violated", "lottery", 1)
+    assert (result.verdict, result.to_json()["property"], len(result.witness.teams)) == (
+        "violated",
+        "lottery",
+        1,
+    )
 
 
 def test_a_function_is_a_property():
@@ -158,7 +166,9 @@ def test_condorcet_loser():
 def distinct_violations(rule, n, prop):
     def relabelled(t, after, coalition):
         orders = permutations(range(n))
-        return min((str(t.among(o)), str(after.among(o)), tuple(sorted(map(o.index, coalition)))) for o in orders)
+        return min(
+            (str(t.among(o)), str(after.among(o)), tuple(sorted(map(o.index, coalition)))) for o in orders
+        )
 
     found = set()
     for t in representatives(n):

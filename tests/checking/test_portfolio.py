@@ -38,7 +38,11 @@ def test_turns_do_not_depend_on_the_workers():
 def test_a_proof_for_all_n_answers_one_large_n_and_only_from_its_start(tmp_path):
     saved = tmp_path / "saved.json"
     result = smtsearch.check("tc-count", delta=3, n=60, save=saved)
-    assert (result.verdict, result.engine, smtsearch.verify(saved)[0].status) == ("holds", "all-n", "verified")
+    assert (result.verdict, result.engine, smtsearch.verify(saved)[0].status) == (
+        "holds",
+        "all-n",
+        "verified",
+    )
     saved.write_text(saved.read_text().replace('"n": 60', '"n": 7'))
     assert "starts at 8" in smtsearch.verify(saved)[0].reason
 
@@ -64,10 +68,14 @@ def test_a_supremum_that_is_attained_is_saved_and_verified(tmp_path):
     assert smtsearch.verify(result.saved, rule=path)[0].status == "verified"
 
 
-@pytest.mark.parametrize(("rule", "measure", "attained"), [("summit", "delta", True), ("uniform", "alpha", False)])
+@pytest.mark.parametrize(
+    ("rule", "measure", "attained"), [("summit", "delta", True), ("uniform", "alpha", False)]
+)
 def test_verify_checks_whether_a_supremum_is_attained(tmp_path, rule, measure, attained):
     saved = tmp_path / "saved.json"
     assert smtsearch.tight(rule, for_=measure, n="all", save=saved).attained is attained
     assert smtsearch.verify(saved)[0].status == "verified"
-    saved.write_text(saved.read_text().replace(f'"attained": {attained}'.lower(), f'"attained": {not attained}'.lower()))
+    saved.write_text(
+        saved.read_text().replace(f'"attained": {attained}'.lower(), f'"attained": {not attained}'.lower())
+    )
     assert smtsearch.verify(saved)[0].status == "rejected"

@@ -62,7 +62,14 @@ def generated(seed):
 
     def condition(a, depth):
         if not depth:
-            return rng.choice([f"{count(a)} > 1", f"1 <= {count(a)} < 3", f"t.in_top_cycle({a})", f"t.losses({a}) in (1, 2)"])
+            return rng.choice(
+                [
+                    f"{count(a)} > 1",
+                    f"1 <= {count(a)} < 3",
+                    f"t.in_top_cycle({a})",
+                    f"t.losses({a}) in (1, 2)",
+                ]
+            )
         x, y = condition(a, depth - 1), condition(a, 0)
         covered = f"t.exists(lambda c: t.covers(c, {a}))"
         return rng.choice([f"({x} and {y})", f"({x} or not {y})", f"(not {x})", f"({covered} or {x})"])
@@ -166,7 +173,9 @@ def test_of_count_may_fail_only_where_it_is_not_used():
     ],
 )
 def test_only_a_formula_that_cannot_see_team_numbers_is_proved_neutral(score, neutral):
-    first = "def first(t, a):\n    seen = []\n    t.sum(lambda k: seen.append(k) or 0)\n    return seen[0] == a\n"
+    first = (
+        "def first(t, a):\n    seen = []\n    t.sum(lambda k: seen.append(k) or 0)\n    return seen[0] == a\n"
+    )
     text = f"TABLE = [4, 3, 2, 1]\n{first}def formula(t, i):\n    s = lambda a: {score}\n    return s(i) / t.sum(s)\n"
     assert rule_from(text).is_neutral(4) is neutral
 

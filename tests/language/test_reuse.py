@@ -16,12 +16,16 @@ from smtsearch.language.digests import digest
 from smtsearch.language.loading import load_rule
 from smtsearch.running import workers
 
-USES_SCORES = "from scores import score\ndef formula(t, i):\n    return score(t, i) / t.sum(lambda k: score(t, k))\n"
+USES_SCORES = (
+    "from scores import score\ndef formula(t, i):\n    return score(t, i) / t.sum(lambda k: score(t, k))\n"
+)
 
 
 def with_neighbour(folder, base):
     folder.mkdir(exist_ok=True)
-    (folder / "scores.py").write_text("from parts.bases import BASE\ndef score(t, a):\n    return BASE ** min(t.wins(a), 9)\n")
+    (folder / "scores.py").write_text(
+        "from parts.bases import BASE\ndef score(t, a):\n    return BASE ** min(t.wins(a), 9)\n"
+    )
     (folder / "parts").mkdir(exist_ok=True)
     (folder / "parts/bases.py").write_text("from .chosen import BASE\n")
     (folder / "parts/chosen.py").write_text(f"BASE = {base}\n")
@@ -99,7 +103,10 @@ def test_a_closure_under_spawn_and_its_saved_result(monkeypatch, tmp_path):
     result = smtsearch.tight(geometric(2), for_="lambda", n=4, jobs=1, save=tmp_path / "saved.json")
     monkeypatch.undo()
     assert result.value == 3
-    assert [smtsearch.verify(result.saved, rule=geometric(b))[0].status for b in (2, 3)] == ["verified", "rejected"]
+    assert [smtsearch.verify(result.saved, rule=geometric(b))[0].status for b in (2, 3)] == [
+        "verified",
+        "rejected",
+    ]
     assert digest(find_rule(geometric(2))) == digest(find_rule(geometric(2)))
 
 

@@ -1,4 +1,4 @@
-"""Properties of the user's, against brute force on every engine that takes them; saved, listed and refused."""
+"""Properties of the user's, against brute force on each engine; saved, listed and refused."""
 
 import json
 import random

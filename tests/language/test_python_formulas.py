@@ -130,7 +130,8 @@ def test_what_cannot_be_traced_is_run_and_says_why(score, advice):
 
 
 def test_try_catches_a_division_by_zero_and_where_drops_one():
-    text = "def formula(t, i):\n    try:\n        x = 1 / t.losses(i)\n    except ZeroDivisionError:\n        x = 7\n"
+    text = "def formula(t, i):\n    try:\n        x = 1 / t.losses(i)\n"
+    text += "    except ZeroDivisionError:\n        x = 7\n"
     rule = rule_from(text + "    return x + where(t.wins(i) > 0, 1 / t.wins(i), 0)\n")
     assert "try" in rule.untraced
     assert rule.chances(Tournament.parse("111")) == (Fraction(15, 2), 2, Fraction(1, 2))
@@ -138,13 +139,15 @@ def test_try_catches_a_division_by_zero_and_where_drops_one():
 
 @pytest.mark.parametrize("store", ["seen.append(k)", "seen.extend([k])"])
 def test_a_counter_in_a_closure_is_not_traced(store):
-    text = f"def formula(t, i):\n    seen = []\n    t.sum(lambda k: {store} or 0)\n    return Fraction(1, len(seen))\n"
+    text = f"def formula(t, i):\n    seen = []\n    t.sum(lambda k: {store} or 0)\n"
+    text += "    return Fraction(1, len(seen))\n"
     rule = rule_from(text)
     assert rule.formula is None and rule.chances(Tournament.parse("101")) == (Fraction(1, 3),) * 3
 
 
 def test_plain_recursion_and_endless_loops_on_terms_are_run():
-    text = "def formula(t, i):\n    x, left = 1, t.wins(i)\n    while left > 0:\n        x, left = 2 * x, left - 1\n"
+    text = "def formula(t, i):\n    x, left = 1, t.wins(i)\n    while left > 0:\n"
+    text += "        x, left = 2 * x, left - 1\n"
     rule = rule_from(text + "    return x / t.sum(lambda k: 2 ** t.wins(k))\n")
     assert "loop" in rule.untraced
     assert rule.chances(Tournament.parse("111")) == (Fraction(4, 7), Fraction(2, 7), Fraction(1, 7))
@@ -176,7 +179,8 @@ def test_only_a_formula_that_cannot_see_team_numbers_is_proved_neutral(score, ne
     first = (
         "def first(t, a):\n    seen = []\n    t.sum(lambda k: seen.append(k) or 0)\n    return seen[0] == a\n"
     )
-    text = f"TABLE = [4, 3, 2, 1]\n{first}def formula(t, i):\n    s = lambda a: {score}\n    return s(i) / t.sum(s)\n"
+    text = f"TABLE = [4, 3, 2, 1]\n{first}def formula(t, i):\n    s = lambda a: {score}\n"
+    text += "    return s(i) / t.sum(s)\n"
     assert rule_from(text).is_neutral(4) is neutral
 
 

@@ -1,6 +1,6 @@
 """Test `reduction/` on the very claim being checked: real tournaments go down each tree of a proof.
 
-Wherever one lands, it must meet every row, and the goals must have the signs that plain arithmetic gives.
+Wherever one lands, it must meet every row, and have the chances and goals that plain arithmetic gives.
 The counts are taken from the tournaments here, with no help from the code that is being tested.
 """
 
@@ -20,8 +20,8 @@ from smtsearch.core.families import hard_families, seeded
 from smtsearch.core.properties import Margin, Property
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.interpreter import interpret_term
-from smtsearch.reduction.algebra import Polynomial, Scalar
-from smtsearch.reduction.cases import Group, Row, Space
+from smtsearch.reduction.algebra import Polynomial, Ratio, Scalar, Value
+from smtsearch.reduction.cases import Case, Group, Row, Space
 from smtsearch.reduction.obligations import Obligation
 from smtsearch.reduction.profiles import Profiles
 from smtsearch.reduction.symbols import Form
@@ -41,7 +41,7 @@ class RealPair:
         """For each variable that counts a group: the wins, or the losses, of each of its teams."""
         self._slacks: dict[int, int] = {}
         self.belongs = self._count_profile(space) if isinstance(space, Profiles) else self._count_tails()
-        self._column = cache(self._compute_column)
+        self._column, self._symbol = cache(self._compute_column), cache(self._compute_symbol)
 
     def above(self, form: Form, at: int) -> bool:
         return self._value(form) > at
@@ -49,6 +49,7 @@ class RealPair:
     def confirm(
         self,
         prop: Property,
+        case: Case,
         rows: Mapping[str, Row],
         goals: Sequence[Margin[Polynomial]],
         relaxed: Sequence[list[Row]],
@@ -56,26 +57,43 @@ class RealPair:
         for name, row in rows.items():
             if not self._meets(row):
                 raise Rejected(f"{_AT_FAULT}: it does not meet the row {name!r}")
-        levels = [sum(c * prod(map(self._symbol, term)) for term, c in goal.value.items()) for goal in goals]
-        if [_sign(level) for level in levels] != [_sign(x) for x in self._plain_margins(prop)]:
+        levels = [self._level(goal.value) for goal in goals]
+        try:
+            plain = self._plain_values()
+            same = plain == [self._exactly(x) for x in self._read_values(case)]
+        except ZeroDivisionError:
+            plain, same = [], not goals
+        if self._obligation.measured and plain:
+            plain = [x for x, _ in margins(prop, plain[: len(plain) // 2], plain[len(plain) // 2 :])]
+        if not same or list(map(_sign, levels)) != list(map(_sign, plain)):
             raise Rejected(f"{_AT_FAULT}: the goals do not agree with plain arithmetic")
         for level, goal, alternatives in zip(levels, goals, relaxed, strict=True):
             if (level > 0 if goal.strict else level >= 0) and not any(map(self._meets, alternatives)):
                 raise Rejected(f"{_AT_FAULT}: it meets a goal but none of that goal's rows")
 
-    def _plain_margins(self, prop: Property) -> list[Any]:
+    def _plain_values(self) -> list[Any]:
+        """The members' chances before and then after; or the margins of an axiom's breach."""
         breach, t = self._obligation.breach, self.t
-        try:
-            if self._obligation.measured and self.other is not None:
-                team, chance, members = breach.teams[0], breach.margins[0].value, range(self._space.members)
-                sides = ([interpret_term(chance, {team: j}, u) for j in members] for u in (t, self.other))
-                return [amount for amount, _ in margins(prop, *sides)]
-            scope = {team: at for at, team in enumerate(breach.teams)}
-            if not interpret_term(breach.premise, scope, t, self.other):
-                return [0]
-            return [interpret_term(x, scope, t, self.other) for x, _ in breach.margins]
-        except ZeroDivisionError:
-            return []
+        if self._obligation.measured and self.other is not None:
+            team, chance, members = breach.teams[0], breach.margins[0].value, range(self._space.members)
+            return [interpret_term(chance, {team: j}, u) for u in (t, self.other) for j in members]
+        scope = {team: at for at, team in enumerate(breach.teams)}
+        if not interpret_term(breach.premise, scope, t, self.other):
+            return [0]
+        return [interpret_term(x, scope, t, self.other) for x, _ in breach.margins]
+
+    def _read_values(self, case: Case) -> list[Value]:
+        if self._obligation.measured:
+            return [x for side in self._obligation.chances(case) for x in side]
+        return [x for x, _ in self._obligation.margins(case)]
+
+    def _exactly(self, x: Value) -> Scalar:
+        if not isinstance(x, Ratio):
+            return x
+        return Fraction(self._level(x.top), prod(self._level(dict(factor)) for factor in x.bottom.elements()))
+
+    def _level(self, polynomial: Polynomial) -> Scalar:
+        return sum(c * prod(map(self._symbol, term)) for term, c in polynomial.items())
 
     def _beaten_by(self, team: int) -> int:
         return sum(self.t.beats(j, team) << j for j in range(self._space.members))
@@ -121,7 +139,7 @@ class RealPair:
     def _value(self, form: Form) -> Scalar:
         return sum(c * self._column(variable) for variable, c in form)
 
-    def _symbol(self, number: int) -> Any:
+    def _compute_symbol(self, number: int) -> Any:
         symbol = self._space.symbols[number]
         if symbol.kind == "tail":
             return self._column((symbol.form[0][0], symbol.base, symbol.degree))

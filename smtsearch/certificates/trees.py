@@ -64,7 +64,7 @@ def _check_tree(
             raise Rejected(f"{place} does not refute every way of breaking the claim there")
         rows = case.rows([row for choice in choices for row in choice])
         for pair in real:
-            pair.confirm(prop, rows, goals, choices)
+            pair.confirm(prop, case, rows, goals, choices)
         rows |= {f"goal {at}": choice[0] for at, choice in enumerate(choices) if len(choice) == 1}
         for row, multipliers in zip(choices[index], refutations, strict=True):
             _check_contradiction(place, rows | {"goal": row}, multipliers)

@@ -51,16 +51,19 @@ class Obligation:
             for inner in sides
         ]
 
+    def margins(self, case: Case) -> list[Margin[Value]]:
+        """Those of the breach or, where its premise fails, one that is never met."""
+        breach, reading = self.breach, Reading(case, self.before, self.after)
+        scope: Scope = {team: at for at, team in enumerate(breach.teams)}
+        if not reading.value(breach.premise, scope):
+            return [Margin(0)]
+        return [Margin(reading.value(x, scope), strict) for x, strict in breach.margins]
+
     def goals(self, case: Case, inequality: Inequality) -> list[Margin[Polynomial]]:
         """Conditions that are all met exactly when a profile of the case is a violation. May raise Split."""
-        breach = self.breach
         try:
             if not self.measured:
-                reading = Reading(case, self.before, self.after)
-                scope: Scope = {team: at for at, team in enumerate(breach.teams)}
-                if not reading.value(breach.premise, scope):
-                    return [Margin({})]
-                return [Margin(numerator(reading.value(x, scope)), strict) for x, strict in breach.margins]
+                return [Margin(numerator(x), strict) for x, strict in self.margins(case)]
             before, after = self.chances(case)
         except ZeroDivisionError:
             return []

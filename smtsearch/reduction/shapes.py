@@ -1,4 +1,4 @@
-"""From a formula's shape to a proof, for every n, that it is a lottery, Condorcet consistent or monotone.
+"""From a formula's shape to a proof, for every n, that it is a lottery and meets an axiom.
 
 A *share* is a term that is defined and not negative, and whose values over the teams have a constant sum,
 its *mass*. These are shares: c / n; a score over the sum of the scores, if no score is negative and some is
@@ -24,18 +24,21 @@ class _Share(NamedTuple):
     condorcet: bool
     """An undefeated team gets the whole mass."""
     monotone: bool
+    loser: bool = False
+    """A team that loses every match gets nothing."""
 
 
 def proved_by_shape(formula: Formula | None, prop: Property) -> bool:
     """False says nothing. True also proves that the formula is a lottery."""
-    if formula is None or prop.source is not None or prop.name not in ("lottery", "condorcet", "monotone"):
+    if formula is None or prop.source is not None or prop.name not in ("lottery", "condorcet", "monotone", "condorcet-loser"):
         return False
     if formula.operations & SUB_TOURNAMENTS or not formula.neutral:
         return False
     share = _share(formula.chance, formula.team, all_have_lost=False)
     if share is None or share.mass != 1:
         return False
-    return {"lottery": True, "condorcet": share.condorcet, "monotone": share.monotone}[prop.name]
+    has = {"condorcet": share.condorcet, "monotone": share.monotone, "condorcet-loser": share.loser}
+    return prop.name == "lottery" or has[prop.name]
 
 
 def _share(term: Node, team: Node, all_have_lost: bool) -> _Share | None:
@@ -43,7 +46,7 @@ def _share(term: Node, team: Node, all_have_lost: bool) -> _Share | None:
     if (otherwise := otherwise_of(term, team)) is not None:
         # A thrower is left with 0 by any undefeated team, unless it was that team, and had 1.
         inner = _share(otherwise, team, all_have_lost=True)
-        return _Share(Fraction(1), True, inner.monotone) if inner and inner.mass == 1 else None
+        return inner._replace(condorcet=True) if inner and inner.mass == 1 else None
     if op == "mul" and len(args) == 2 and args[0].op == "const" and args[0].value > 0:
         inner = _share(args[1], team, all_have_lost)
         return inner and inner._replace(mass=inner.mass * args[0].value)
@@ -65,7 +68,8 @@ def _share(term: Node, team: Node, all_have_lost: bool) -> _Share | None:
         # A choice that reads results could change with the thrown match.
         steady = not blind or not any(node.op in ("wins", "beats", "top") for node in walk(args[0]))
         mass = parts[0].mass if blind else sum((part.mass for part in parts), Fraction(0))
-        return _Share(mass, all(p.condorcet for p in parts), steady and all(p.monotone for p in parts))
+        monotone = steady and all(p.monotone for p in parts)
+        return _Share(mass, all(p.condorcet for p in parts), monotone, all(p.loser for p in parts))
     return None
 
 
@@ -82,7 +86,8 @@ def _normalised(score: Node, total: Node, team: Node, all_have_lost: bool) -> _S
     best = Signs(all_have_lost, most_wins=k).least(body)
     if best is None or not best.positive:
         return None
-    return _Share(Fraction(1), False, signs.trend(body, k) in (0, 1))
+    winless = replace(body, {make(op, EVERYONE, k): ZERO for op in ("wins", "top")})
+    return _Share(Fraction(1), False, signs.trend(body, k) in (0, 1), loser=winless is ZERO)
 
 
 def _alike(a: Node, b: Node, renamed: dict[Node, Node]) -> bool:

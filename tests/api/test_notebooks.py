@@ -47,10 +47,10 @@ def test_a_result_without_a_witness_shows_but_does_not_draw(tmp_path):
 
 def test_a_range_of_a_parameter_goes_to_the_rules_that_have_it(cli, tmp_path):
     code, out, _ = cli(
-        "tight --rule count,tcr --param base=2..3:1/2 --for delta --n 4 --plot", tmp_path / "p.svg"
+        "tight --rule count,tcr --param base=2..3:1/2 --for lambda --n 4 --plot", tmp_path / "p.svg"
     )
     rows = [line for line in out.splitlines() if line.startswith(("  count", "  tcr"))]
-    assert (code, len(rows)) == (0, 4) and [row for row in rows if "*" in row] == [rows[2]]
+    assert (code, len(rows)) == (0, 4) and [row for row in rows if "*" in row] == [rows[0]]
     found = smtsearch.check("count", params={"base": [2, "5/2"]}, lambda_=3, n=4)
     assert [(each.params["base"], each.verdict) for each in found] == [
         (2, "holds"),

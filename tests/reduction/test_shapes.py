@@ -9,7 +9,7 @@ import smtsearch
 from smtsearch.core.properties import Property
 from smtsearch.reduction.shapes import proved_by_shape
 
-AXIOMS = [Property(name) for name in ("lottery", "condorcet", "monotone")]
+AXIOMS = [Property(name) for name in ("lottery", "condorcet", "monotone", "condorcet-loser")]
 MORE_SCORES = [
     "t.wins({a}) - 1",
     "t.losses({a}) - 1",
@@ -67,7 +67,7 @@ def test_generated_formulas(seed):
 @pytest.mark.parametrize("score", ["1 / (1 + t.losses(a)) ** 2", "t.wins(a) ** 2", "1 / t.losses(a)"])
 def test_a_rising_score_has_all_three_for_every_n(tmp_path, score):
     path = write_rule(tmp_path, text_of(score, FORMS[1]))
-    assert all(proved_by_shape(rule_from(text_of(score, FORMS[1])).formula, prop) for prop in AXIOMS)
+    assert all(proved_by_shape(rule_from(text_of(score, FORMS[1])).formula, prop) for prop in AXIOMS[:3])
     if "** 2" in score and "losses" in score:
         result = smtsearch.check(path, axiom="monotone", n="all", save=tmp_path / "proof.json")
         assert (result.verdict, smtsearch.verify(result.saved, rule=path)[0].status) == ("holds", "verified")

@@ -156,8 +156,12 @@ def test_a_cluster_gives_the_same_results(tmp_path):
         assert smtsearch.check(endless, alpha=1, n=range(4, 6), timeout=2, **remote)[0].verdict == "unknown"
         # Both workers were stuck, so these finish only if the time-out freed them.
         shared = stable(smtsearch.tight(path, n=range(5, 7), **remote))
+        (tmp_path / "scores.py").write_text("BASE = 2\n")
+        importing = "import scores\nformula = builtin('count', base=scores.BASE).formula\n"
+        beside = smtsearch.tight(write_rule(tmp_path, importing, "importing"), for_="alpha", n=4, **remote)
         dying = write_rule(tmp_path, "import os\ndef lottery(t):\n    os._exit(0)\n", "dying")
         assert smtsearch.check(dying, alpha=1, n=3, **remote).verdict == "unknown"
+    assert beside.value == smtsearch.tight("count", for_="alpha", n=4).value
     assert shared == stable(smtsearch.tight(path, n=range(5, 7)))
 
 

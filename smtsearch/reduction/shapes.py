@@ -30,7 +30,11 @@ class _Share(NamedTuple):
 
 def proved_by_shape(formula: Formula | None, prop: Property) -> bool:
     """False says nothing. True also proves that the formula is a lottery."""
-    if formula is None or prop.source is not None or prop.name not in ("lottery", "condorcet", "monotone", "condorcet-loser"):
+    if (
+        formula is None
+        or prop.source is not None
+        or prop.name not in ("lottery", "condorcet", "monotone", "condorcet-loser")
+    ):
         return False
     if formula.operations & SUB_TOURNAMENTS or not formula.neutral:
         return False

@@ -48,7 +48,7 @@ def test_a_proof_for_all_n_answers_one_large_n_and_only_from_its_start(tmp_path)
 
 
 def test_a_model_of_the_abstraction_suggests_the_witness():
-    rule, prop = builtin("count"), Property("lambda", Fraction(10**6))
+    rule, prop = builtin("count"), Property("delta", Fraction("2.9999"))
     with pytest.raises(Unproved) as failed:
         prove(rule.formula, prop, *ATTEMPTS[0])
     found = grown(rule, prop, failed.value.guess, 7)

@@ -37,7 +37,7 @@ def check_summit(summit: SummitRule, prop: Property, first: int, last: int | Non
         raise Rejected(f"a proof over summits says nothing about {prop.name}")
     claim = Claim(summit, first, last)
     checked = f"all {claim.check_lottery():,} summits"
-    if prop.compares:
+    if prop.name in (*MEASURES, "monotone"):
         checked += f" and {_check_moves(prop, claim.moves(prop)):,} distinct manipulations"
     elif prop.name == "condorcet-loser":
         claim.check_loser()

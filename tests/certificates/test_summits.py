@@ -1,13 +1,15 @@
 """The checker of summit claims, against brute force and against rules that are wrong in one place."""
 
 import random
+import runpy
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
 import pytest
-from support import TINY
+from support import ROOT, TINY, builtin
 
+import smtsearch
 from smtsearch.certificates.scenes import summits
 from smtsearch.certificates.summits import Claim, check_summit, check_supremum
 from smtsearch.core.errors import Rejected
@@ -16,6 +18,8 @@ from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LEAST, LOTTERY, Property, least_bound
 from smtsearch.core.summits import form_of
 from smtsearch.core.tournament import Tournament
+from smtsearch.language.catalogue import find_rule
+from smtsearch.language.loading import load_rule
 from smtsearch.language.summits import SummitRule
 
 MONOTONE, LOSER = Property("monotone"), Property("condorcet-loser")
@@ -196,6 +200,8 @@ def test_a_bound_that_fails_only_beyond_300_teams():
 @pytest.mark.parametrize(
     ("rule", "measure", "first", "how"),
     [
+        (builtin("summit").summit, Property("lambda", Fraction(1)), 2, "attains the value at n = 3"),
+        (builtin("summit").summit, Property("delta", Fraction(3, 2)), 50, "attains the value at n = 50"),
         (UNIFORM, Property("alpha", Fraction(1)), 2, "approaches"),
         (UNIFORM, Property("alpha", Fraction(1), 3), 9, "approaches"),
         (UNIFORM, Property("delta", INF), 2, "approaches"),
@@ -236,3 +242,33 @@ def test_a_rule_that_compares_n_is_checked_at_one_n_only():
         False,
         False,
     ]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_cell_changed_by_a_thousandth_is_rejected_or_still_true(seed, tmp_path):
+    """The engine, which lists the manipulations in its own way, says which."""
+    rng, original = random.Random(seed), ROOT / "rules/summit.py"
+    table = runpy.run_path(original)["TABLE"]
+    row = rng.choice([name for name in table if name])
+    path = tmp_path / "spoilt.py"
+    path.write_text(
+        f"""{original.read_text("utf-8")}
+from fractions import Fraction
+from smtsearch.core.summits import form_of
+
+whole = summit
+
+def summit(s):
+    chances, form = whole(s), form_of({{b: s.lost_to(b) for b in s.leaders}})
+    letters = {{b: frozenset(map(LETTERS.index, beat)) for b, beat in enumerate({row!r}.split())}}
+    if form.shape == form_of(letters).shape:
+        for team, role in zip(form.teams, form.roles):
+            if role == form.roles[{rng.randrange(len(table[row]))}]:
+                chances[team] += Fraction({rng.choice([-1, 1])}, 1000)
+    return chances
+""",
+        "utf-8",
+    )
+    true = smtsearch.check(path, lambda_=1, n="all", engine="summit").verdict == "holds"
+    rule = load_rule(find_rule(path)).summit
+    assert passes(rule, Property("lambda", Fraction(1)), 2, None) == true

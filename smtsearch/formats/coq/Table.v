@@ -40,7 +40,12 @@ Definition agrees (r : row) : bool :=
                                      (chance_in r (fst role) (snd role))) (roles r))
     (permutations (places_in r)).
 
-Definition table_check : bool := is_row [] [] && forallb extensions_are_rows table && forallb agrees table.
+(* The proof does not need this, but without it a row could show a chance that no team gets. *)
+Definition twins_are_equal (r : row) : bool :=
+  forallb (fun team => same_chance (chance_in r false (fst team)) (snd team)) (trailing r).
+
+Definition table_check : bool :=
+  forallb twins_are_equal table && is_row [] [] && forallb extensions_are_rows table && forallb agrees table.
 
 Context (table_checked : table_check = true) (n : nat) (T : results) (HT : tournament n T).
 
@@ -100,7 +105,7 @@ Qed.
 
 Lemma cover some : NoDup some -> incl some (leaders depth n T) -> matches some.
 Proof.
-  pose proof table_checked as [[Hempty Hextend]%andb_prop _]%andb_prop.
+  pose proof table_checked as [[[_ Hempty]%andb_prop Hextend]%andb_prop _]%andb_prop.
   induction 1 as [|a some Ha Hsome IH]; intro Hlead.
   - apply (is_row_sound [] (seq 0 n) [] []); [|easy]. repeat split; [easy|]. exists n.
     rewrite <- (seq_length n 0) at 2. induction (seq 0 n); simpl; auto.

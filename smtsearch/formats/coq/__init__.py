@@ -19,7 +19,7 @@ from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.formats.coq.table import coq_table
 from smtsearch.language.rule import Rule
 
-LARGEST_K = {1: 5, 2: 4, 3: 2}
+LARGEST_K = {1: 4, 2: 4, 3: 2}
 """By depth. Past these, Coq's finite checks take too long."""
 LARGEST_FIRST = 2048
 

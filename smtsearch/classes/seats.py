@@ -53,8 +53,14 @@ def families_under(depth: int, size: int, shape: Shape) -> Iterator[Family]:
     """Those in which the leaders outside the coalition form this shape."""
     for frame in frames(depth, size, shape):
         if any(member in frame.lost_to for member in frame.coalition):
-            places = tuple(_seats_in(frame, results) for results in frame.outcomes())
+            places = tuple(_shared(_seats_in(frame, results)) for results in frame.outcomes())
             yield Family(frame, frame.sizes(), places)
+
+
+@cache
+def _shared(places: tuple[int, ...]) -> tuple[int, ...]:
+    """One copy serves the many families that have these seats."""
+    return places
 
 
 def _seats_in(frame: Frame, results: Results) -> tuple[int, ...]:

@@ -13,8 +13,8 @@ from smtsearch.core.isomorphism import canonical
 from smtsearch.core.tournament import Tournament
 
 MAX_DEPTH = 4
-LARGEST_K = {1: 5, 2: 4, 3: 3}
-"""For each depth whose summits are listed, the largest coalition whose cases take no more than a minute."""
+LARGEST_K = {1: 5, 2: 5, 3: 4}
+"""For each depth whose summits are listed, the largest coalition whose cases take no more than minutes."""
 
 LostTo = Mapping[int, frozenset[int]]
 """A summit: each leader's conquerors."""

@@ -86,7 +86,9 @@ class _Search:
             if prop.name not in _TABLES_CAN_HAVE or prop.source is not None:
                 self._obstacles.append(f"summit tables are not searched for a rule that is {prop}")
                 return []
-        depths = [d for d in LARGEST_K if question.depth in (None, d) and question.k <= LARGEST_K[d]]
+        # A table of a smaller depth is one of each greater depth too, and is far quicker to find.
+        asked = LARGEST_K if question.depth is None else {min(question.depth, _QUICK_DEPTH), question.depth}
+        depths = [depth for depth in sorted(asked) if question.k <= LARGEST_K[depth]]
         if question.depth is None and len(depths) < len(LARGEST_K):
             self._obstacles.append(f"k = {question.k} is too large for depth {len(depths) + 1} or more")
         return depths

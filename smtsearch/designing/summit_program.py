@@ -6,10 +6,9 @@ then affine in 1/n, so it holds at each n with room for its teams once it holds 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import permutations
+from itertools import accumulate, pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from smtsearch.core.summit_tables import SummitTable
 from smtsearch.core.summits import form_of
 
 _NOISE = 1e-7
+_ROWS_A_ROUND = 20_000
 
 
 class Row(NamedTuple):
@@ -36,12 +36,46 @@ class Row(NamedTuple):
 class _Block(NamedTuple):
     """Inequalities Σ coefficient · chance ≤ limit that differ only in their seats."""
 
-    seats: Array
-    room: Array
-    """The least n at which each must hold."""
     coefficients: Sequence[Fraction | int]
     limit: Fraction | None
     """None for the α that is sought."""
+    seats: Array
+    room: Array
+    """The least n at which each must hold."""
+
+    def every(self) -> _Block:
+        return self
+
+    def likeliest(self, point: Array, end: int) -> _Block:
+        return self
+
+
+class _Totals(NamedTuple):
+    """Inequalities between a coalition's totals in any two outcomes of a family, which can be millions."""
+
+    coefficients: Sequence[Fraction | int]
+    limit: Fraction | None
+    seats: Array
+    """Those of each outcome, one family after another."""
+    room: Array
+    starts: Array
+
+    def every(self) -> _Block:
+        outcomes, rooms = list(map(tuple, self.seats.tolist())), self.room.tolist()
+        moves = (
+            (before + after, rooms[start])
+            for start, stop in pairwise([*self.starts.tolist(), len(outcomes)])
+            for before, after in permutations(outcomes[start:stop], 2)
+        )
+        return _Block(self.coefficients, self.limit, *_distinct(moves))
+
+    def likeliest(self, point: Array, end: int) -> _Block:
+        """In each family, the move from the least total to the greatest. If it is met, all are."""
+        totals = _chances(point, self.seats, self.room, end).sum(axis=1)
+        stops = np.append(self.starts[1:], len(totals))
+        order = np.lexsort((totals, np.repeat(self.starts, stops - self.starts)))
+        moves = np.hstack([self.seats[order[self.starts]], self.seats[order[stops - 1]]])
+        return _Block(self.coefficients, self.limit, moves, self.room[self.starts])
 
 
 class Program:
@@ -62,7 +96,6 @@ class Program:
         self.others = {shape: numbers[Seat(shape, None)] for shape in shapes(depth)}
         """The seat of every other team."""
         self._blocks = list(self._inequalities())
-        self._row = cache(self._built_row)
 
     def lotteries(self) -> Iterator[Row]:
         """The rows that make the table a lottery."""
@@ -89,30 +122,22 @@ class Program:
                 terms = {2 * seat + 1: Fraction(1), 2 * self.others[shape] + 1: Fraction(-1)}
                 yield Row(terms, Fraction(0), equal=True)
 
-    def none_added(self) -> list[Array]:
-        """A record, for `further_rows`, of the inequalities that one solver has."""
-        return [np.zeros((2, len(block.room)), bool) for block in self._blocks]
-
-    def further_rows(
-        self, added: list[Array], ends: int, point: Array | None = None, most: int | None = None
-    ) -> list[Row]:
-        """The inequalities not yet added: all, or of each kind the `most` that the point breaks worst.
-
-        With one end, only those at 1/n = 0.
-        """
-        rows = []
-        for kind, (block, done) in enumerate(zip(self._blocks, added, strict=True)):
-            for end in range(ends):
-                wanted = np.flatnonzero(~done[end])
-                if point is not None:
-                    chances = point[2 * block.seats] + point[2 * block.seats + 1] * end / block.room[:, None]
-                    limit = point[self.alpha] if block.limit is None else float(block.limit)
-                    excess = chances @ np.array(block.coefficients, float) - limit
-                    wanted = wanted[excess[wanted] > _NOISE]
-                    wanted = wanted[np.argsort(-excess[wanted], kind="stable")[:most]]
-                done[end, wanted] = True
-                rows += [self._row(kind, at, end) for at in wanted.tolist()]
+    def all_rows(self, end: int) -> list[Row]:
+        """Every inequality, at one end: 0 is 1/n = 0, and 1 is the least n."""
+        blocks = (block.every() for block in self._blocks)
+        rows = (self._row(block, at, end) for block in blocks for at in range(len(block.room)))
         return [row for row in rows if row.terms]
+
+    def broken_rows(self, point: Array, ends: Iterable[int]) -> list[Row]:
+        """Of each kind of inequality, those that the point breaks worst. None, if it breaks none."""
+        rows = []
+        for end in ends:
+            for block in (kind.likeliest(point, end) for kind in self._blocks):
+                limit = point[self.alpha] if block.limit is None else float(block.limit)
+                excess = _chances(point, block.seats, block.room, end) @ np.array(block.coefficients, float)
+                worst = np.argsort(-excess, kind="stable")[:_ROWS_A_ROUND]
+                rows += [self._row(block, at, end) for at in worst[excess[worst] > limit + _NOISE].tolist()]
+        return rows
 
     def table(self, point: Sequence[Fraction]) -> SummitTable:
         rows = {
@@ -121,9 +146,8 @@ class Program:
         }
         return SummitTable(self.depth, rows)
 
-    def _built_row(self, kind: int, at: int, end: int) -> Row:
+    def _row(self, block: _Block, at: int, end: int) -> Row:
         """At the least n the row is multiplied by n, which keeps whole coefficients whole."""
-        block = self._blocks[kind]
         scale = int(block.room[at]) if end else 1
         weights: dict[int, Fraction] = {}
         for seat, coefficient in zip(block.seats[at].tolist(), block.coefficients, strict=True):
@@ -135,44 +159,49 @@ class Program:
             return Row(terms | {self.alpha: Fraction(-scale)}, Fraction(0))
         return Row(terms, block.limit * scale)
 
-    def _inequalities(self) -> Iterator[_Block]:
+    def _inequalities(self) -> Iterator[_Block | _Totals]:
         question = self._question
         selfish = question.get("lambda")
         throws = [
-            ((*before, *after), family.frame.named)
+            ((*before, *after), max(family.frame.named, question.n))
             for family in families(self.depth, 2)
             for before, after in (family.seats, (family.seats[1][::-1], family.seats[0][::-1]))
         ]
         if question.monotone or selfish is not None:
-            yield self._block([(places[::2], room) for places, room in throws], [-1, 1], Fraction(0))
+            yield _Block([-1, 1], Fraction(0), *_distinct((places[::2], room) for places, room in throws))
         if selfish is not None:
             # The thrower does not gain. So if the pair does, the greatest loss is the thrower's.
             assert isinstance(selfish.bound, Fraction)
-            yield self._block(throws, [-1 - selfish.bound, -1, 1 + selfish.bound, 1], selfish.slack)
+            yield _Block([-1 - selfish.bound, -1, 1 + selfish.bound, 1], selfish.slack, *_distinct(throws))
         for prop in (*question.properties, question.sought):
             if prop is not None and prop.name in ("delta", "alpha"):
                 yield from (self._totals(prop, size) for size in range(2, prop.k + 1))
 
-    def _totals(self, prop: Property, size: int) -> _Block:
-        moves = [
-            (before + after, family.frame.named)
-            for family in families(self.depth, size)
-            for before, after in permutations(dict.fromkeys(tuple(sorted(each)) for each in family.seats), 2)
-        ]
+    def _totals(self, prop: Property, size: int) -> _Totals:
+        rooms: dict[tuple[tuple[int, ...], ...], int] = {}
+        for family in families(self.depth, size):
+            outcomes = tuple(dict.fromkeys(tuple(sorted(places)) for places in family.seats))
+            rooms[outcomes] = min(family.frame.named, rooms.get(outcomes, family.frame.named))
+        counts = list(map(len, rooms))
+        arrays = (
+            np.array([places for outcomes in rooms for places in outcomes]),
+            np.repeat(np.maximum(list(rooms.values()), self._question.n), counts),
+            np.array([0, *accumulate(counts[:-1])]),
+        )
         assert prop.bound is None or isinstance(prop.bound, Fraction)
         if prop.name == "alpha":
-            return self._block(moves, [-1] * size + [1] * size, prop.bound)
+            return _Totals([-1] * size + [1] * size, prop.bound, *arrays)
         assert prop.bound is not None
-        return self._block(moves, [-prop.bound] * size + [Fraction(1)] * size, Fraction(0))
+        return _Totals([-prop.bound] * size + [Fraction(1)] * size, Fraction(0), *arrays)
 
-    def _block(
-        self,
-        moves: list[tuple[tuple[int, ...], int]],
-        coefficients: Sequence[Fraction | int],
-        limit: Fraction | None,
-    ) -> _Block:
-        rooms: dict[tuple[int, ...], int] = {}
-        for places, room in moves:
-            rooms[places] = min(room, rooms.get(places, room))
-        room_from_start = np.maximum(list(rooms.values()), self._question.n)
-        return _Block(np.array(list(rooms)), room_from_start, coefficients, limit)
+
+def _distinct(moves: Iterable[tuple[tuple[int, ...], int]]) -> tuple[Array, Array]:
+    """The seats of each move once, and the least room with which they come."""
+    rooms: dict[tuple[int, ...], int] = {}
+    for places, room in moves:
+        rooms[places] = min(room, rooms.get(places, room))
+    return np.array(list(rooms)), np.array(list(rooms.values()))
+
+
+def _chances(point: Array, places: Array, room: Array, end: int) -> Array:
+    return np.asarray(point[2 * places] + point[2 * places + 1] * end / room[:, None])

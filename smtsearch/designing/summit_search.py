@@ -10,12 +10,16 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from smtsearch.classes.batches import Array
+from smtsearch.classes.frames import shapes
 from smtsearch.core.designs import DesignResult, Question
+from smtsearch.core.errors import Undecided
 from smtsearch.core.numbers import Bound
 from smtsearch.core.properties import LEAST
 from smtsearch.core.summit_tables import SummitTable
+from smtsearch.core.summits import form_of, named_teams
 from smtsearch.designing.confirmation import confirmed
 from smtsearch.designing.jobs import WIDTH, simplest
 from smtsearch.designing.summit_program import Program, Row
@@ -25,22 +29,39 @@ _CAPS = (Fraction(10), Fraction(1000))
 """Floats lose their way when a bound is huge or infinite. A table that meets one of these will do."""
 _DENOMINATORS = (*range(3, 31, 3), 60, 120, 360)
 _PRINTABLE_DEPTH = 2
-_ROWS_A_ROUND = 4000
+"""Up to here the program is small enough for the simplex method, and for a search of all whole numbers."""
+_ROUNDINGS = (60, 120, 360, 2520, 55_440)
+_MAX_ROUNDS = 200
+_HAIR = Fraction(1, 10**6)
+
+
+class _Solved(NamedTuple):
+    solver: Solver
+    point: Array
 
 
 def table_for(question: Question, depth: int) -> DesignResult | None:
     """If a measure is sought, the result is about the question at the least bound that was found for it."""
-    table = None
-    if question.sought is not None:
-        bound, table = _least_bound(question, depth)
-        if bound is None:
-            return None
-        question = question.at(bound)
-    if table is None or depth <= _PRINTABLE_DEPTH:
-        tables = (_table(each, depth) for each in dict.fromkeys(_capped(question, cap) for cap in _CAPS))
-        table = next(filter(None, tables), table)
-    if table is None:
-        return None
+    bounds, vertex = ([], None) if question.sought is None else _least_bounds(question, depth)
+    for fixed in [question] if question.sought is None else map(question.at, bounds):
+        tables = (_table(each, depth) for each in dict.fromkeys(_capped(fixed, cap) for cap in _CAPS))
+        if table := next(filter(None, tables), vertex):
+            return _confirmed(fixed, deepened(table, question.depth or depth))
+    return None
+
+
+def deepened(table: SummitTable, depth: int) -> SummitTable:
+    """The same rule, as a table of a depth that is no less."""
+    rows = {}
+    for shape in shapes(depth):
+        form = form_of({leader: beat for leader, beat in enumerate(shape) if len(beat) <= table.depth})
+        cells = dict(zip(form.teams, table.rows[form.shape], strict=True))
+        other = Fraction(0), Fraction(1 - sum(a for a, _ in cells.values()))
+        rows[shape] = tuple(cells.get(team, other) for team in named_teams(dict(enumerate(shape))))
+    return SummitTable(depth, rows)
+
+
+def _confirmed(question: Question, table: SummitTable) -> DesignResult:
     evidence = {"rule": table.to_document()}
     return confirmed(DesignResult(question=question, verdict="exists", engine="summit", evidence=evidence))
 
@@ -53,14 +74,22 @@ def _capped(question: Question, cap: Fraction = _CAPS[-1]) -> Question:
     return replace(question, properties=tuple(properties))
 
 
-def _least_bound(question: Question, depth: int) -> tuple[Fraction | None, SummitTable | None]:
-    """α is one more unknown. λ and δ multiply the unknowns, so they are closed in on."""
+def _least_bounds(question: Question, depth: int) -> tuple[list[Fraction], SummitTable | None]:
+    """Bounds worth a table, the least first, and a table for it if one has turned up on the way.
+
+    α is one more unknown. λ and δ multiply the unknowns, so they are closed in on.
+    """
     assert question.sought is not None
     if question.sought.name == "alpha":
         program = Program(_capped(question), depth)
-        solver = _solved(program, [Row({program.alpha: Fraction(-1)}, Fraction(0))], {program.alpha: 1})
-        point = solver and solver.exact_point()
-        return (point[program.alpha], program.table(point)) if point else (None, None)
+        solved = _solved(program, [Row({program.alpha: Fraction(-1)}, Fraction(0))], {program.alpha: 1})
+        if solved is None:
+            return [], None
+        if depth <= _PRINTABLE_DEPTH:
+            vertex = solved.solver.exact_point()
+            return [vertex[program.alpha]], program.table(vertex)
+        least = Fraction(solved.point[program.alpha])
+        return [simplest(least - _HAIR, least + WIDTH), simplest(least + WIDTH, least + 4 * WIDTH)], None
 
     def met(bound: Fraction) -> bool:
         return _solved(Program(_capped(question.at(bound)), depth), [], {}) is not None
@@ -71,38 +100,52 @@ def _least_bound(question: Question, depth: int) -> tuple[Fraction | None, Summi
         quarter = (min(high, 4 * low + 2) - low) / 4
         trial = simplest(low + quarter, low + 3 * quarter)
         low, high = (low, trial) if met(trial) else (trial, high)
-    return high, None
+    return [] if high is None else [high], None
 
 
 def _table(question: Question, depth: int) -> SummitTable | None:
     program = Program(question, depth)
     for form in (list(program.even_spread()), []):
-        if solver := _solved(program, form, {}):
-            whole = _in_whole_numbers(program, form) if depth <= _PRINTABLE_DEPTH else None
-            return program.table(whole or solver.exact_point())
+        if solved := _solved(program, form, {}):
+            if depth > _PRINTABLE_DEPTH:
+                return program.table(_rounded(program, solved))
+            return program.table(_in_whole_numbers(program, form) or solved.solver.exact_point())
     return None
 
 
-def _solved(program: Program, form: list[Row], cost: Mapping[int, int]) -> Solver | None:
-    """The solver at a point that meets every row. A row joins only once a point has broken it."""
-    solver, added = Solver(program.alpha + 1, [*program.lotteries(), *form]), program.none_added()
+def _solved(program: Program, form: list[Row], cost: Mapping[int, int]) -> _Solved | None:
+    solver = Solver(program.alpha + 1, [*program.lotteries(), *form])
+    if program.depth > _PRINTABLE_DEPTH:
+        solver.stay_inside()
     # The rows at 1/n = 0 have half of the unknowns, and most contradictions show among them.
-    for ends in (1, 2):
-        while True:
-            point: Array | None = solver.run(cost)
-            if point is None:
-                return None
-            if not (broken := program.further_rows(added, ends, point, _ROWS_A_ROUND)):
-                break
-            solver.add(broken)
-    return solver
+    return _lazily(program, solver, cost, [0]) and _lazily(program, solver, cost, [0, 1])
+
+
+def _lazily(program: Program, solver: Solver, cost: Mapping[int, int], ends: list[int]) -> _Solved | None:
+    """A point that meets every row. A row joins the solver only once a point has broken it."""
+    for _ in range(_MAX_ROUNDS):
+        point = solver.run(cost)
+        if point is None:
+            return None
+        if not (broken := program.broken_rows(point, ends)):
+            return _Solved(solver, point)
+        solver.add(broken)
+    raise Undecided(f"the linear program did not settle in {_MAX_ROUNDS} rounds")
+
+
+def _rounded(program: Program, inside: _Solved) -> list[Fraction]:
+    for denominator in _ROUNDINGS:
+        solver = Solver(program.alpha + 1, inside.solver.rows, denominator)
+        solver.stay_near(inside.point)
+        if _lazily(program, solver, {}, [0, 1]):
+            return solver.exact_point()
+    raise Undecided("the linear program has a solution in floating point, which could not be made exact")
 
 
 def _in_whole_numbers(program: Program, form: list[Row]) -> list[Fraction] | None:
     """A point with the first denominator that turns one up, and with little left to depend on n."""
-    width, added = program.alpha + 1, program.none_added()
-    at_limit = [*program.lotteries(), *program.further_rows(added, ends=1)]
-    rows = [*at_limit, *program.further_rows(added, ends=2), *form]
+    width, at_limit = program.alpha + 1, [*program.lotteries(), *program.all_rows(0)]
+    rows = [*at_limit, *program.all_rows(1), *form]
     sum_of_b = {2 * seat + 1: len(program.teams[shape]) for shape, seat in program.others.items()}
     for denominator in _DENOMINATORS:
         if Solver(width, at_limit, denominator).run({}) is None:

@@ -17,6 +17,7 @@ from smtsearch.core.errors import Undecided
 from smtsearch.designing.summit_program import Row
 
 _STATUS = highspy.HighsModelStatus
+_HAIR = 1e-4
 _MAX_NODES = 20
 """A budget of branches, unlike one of seconds, gives the same table on every machine."""
 
@@ -26,7 +27,7 @@ class Solver:
 
     def __init__(self, width: int, rows: Iterable[Row], denominator: int | None = None) -> None:
         self._highs, self._denominator = highspy.Highs(), denominator
-        self._rows: list[Row] = []
+        self.rows: list[Row] = []
         options = {"output_flag": False, "threads": 1, "mip_max_nodes": _MAX_NODES, "mip_rel_gap": 0.02}
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
@@ -35,9 +36,20 @@ class Solver:
             self._highs.changeColsIntegrality(width, np.arange(width), np.ones(width, np.uint8))
         self.add(rows)
 
+    def stay_inside(self) -> None:
+        """Use the interior-point method, which is far quicker on a large program, and ends at no vertex."""
+        self._highs.setOptionValue("solver", "ipx")
+        self._highs.setOptionValue("run_crossover", "off")
+
+    def stay_near(self, point: Array) -> None:
+        """Allow each unknown only the few whole numbers of parts that are nearest to this point's."""
+        parts = point * self._denominator
+        lower, upper = np.floor(parts + _HAIR) - 1, np.ceil(parts - _HAIR) + 1
+        self._highs.changeColsBounds(len(parts), np.arange(len(parts)), lower, upper)
+
     def add(self, rows: Iterable[Row]) -> None:
         rows = list(rows)
-        self._rows += rows
+        self.rows += rows
         upper = np.array([float(row.limit * (self._denominator or 1)) for row in rows])
         lower = np.where([row.equal for row in rows], upper, -highspy.kHighsInf)
         starts = [0, *accumulate(len(row.terms) for row in rows)]
@@ -56,7 +68,7 @@ class Solver:
                 thread.submit(self._highs.run).result()
         status, solution = self._highs.getModelStatus(), self._highs.getSolution()
         if status == _STATUS.kOptimal or (status == _STATUS.kSolutionLimit and solution.value_valid):
-            return np.array(solution.col_value)
+            return np.asarray(np.divide(solution.col_value, self._denominator or 1))
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kSolutionLimit):
             return None
         raise Undecided(f"HiGHS failed, with the status {self._highs.modelStatusToString(status)!r}")
@@ -66,7 +78,7 @@ class Solver:
         values = self._highs.getSolution().col_value
         if self._denominator is not None:
             return [Fraction(round(value), self._denominator) for value in values]
-        statuses = zip(self._rows, self._highs.getBasis().row_status, strict=True)
+        statuses = zip(self.rows, self._highs.getBasis().row_status, strict=True)
         basic = highspy.HighsBasisStatus.kBasic
         free = {at for at, status in enumerate(self._highs.getBasis().col_status) if status == basic}
         tight = (row for row, status in statuses if status != basic)

@@ -11,11 +11,16 @@ import pytest
 import smtsearch
 from smtsearch import InputError
 from smtsearch.certificates.design import check_design
+from smtsearch.core.designs import Question
 from smtsearch.core.errors import Rejected
+from smtsearch.core.isomorphism import representatives
 from smtsearch.core.numbers import show
+from smtsearch.core.properties import Property
+from smtsearch.designing import summit_search
 from smtsearch.designing.summit_solver import _solved
 from smtsearch.language.catalogue import find_rule
 from smtsearch.language.loading import load_rule
+from smtsearch.language.summits import SummitRule
 
 
 @cache
@@ -165,7 +170,7 @@ def test_a_table_that_fails_only_beyond_300_teams_is_caught(tmp_path):
         ({"n": 5, "save": "rule.py"}, "--n all"),
         ({"n": "all", "depth": 4}, "from 1 to 3"),
         ({"n": "all", "depth": True}, "from 1 to 3"),
-        ({"n": "all", "depth": 2, "k": 9}, "k up to 4"),
+        ({"n": "all", "depth": 2, "k": 9}, "k up to 5"),
     ],
 )
 def test_bad_input(options, message):
@@ -190,3 +195,23 @@ def test_sparse_elimination_solves_its_equations(seed):
     rows = [{u: Fraction(rng.randint(1, 5)) for u in {i, *rng.sample(range(30), 2)}} for i in range(30)]
     known = _solved([(dict(row), sum(c * point[u] for u, c in row.items())) for row in rows])
     assert [known[u] for u in range(30)] == point
+
+
+def test_a_deepened_table_is_the_same_rule():
+    table = designed(lambda_=2).table
+    rules = [SummitRule(each.summit, each.depth) for each in (table, summit_search.deepened(table, 2))]
+    assert all(rules[0].lottery(t) == rules[1].lottery(t) for t in representatives(6))
+
+
+@pytest.mark.parametrize(
+    ("question", "bound"),
+    [
+        (Question(2, (Property("lambda", Fraction(3)),), onwards=True), 3),
+        (Question(2, (), sought=Property("alpha"), onwards=True), Fraction(1, 3)),
+    ],
+    ids=["fixed", "sought"],
+)
+def test_the_method_for_deep_tables_works_on_a_shallow_one(question, bound, monkeypatch):
+    monkeypatch.setattr(summit_search, "_PRINTABLE_DEPTH", 0)
+    found = summit_search.table_for(question, 2)
+    assert found.checked and found.question.properties[0].bound == bound

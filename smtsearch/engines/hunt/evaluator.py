@@ -24,6 +24,7 @@ T = TypeVar("T")
 _MOST_STEPS = 15_000_000  # For one evaluation, unless the rule's MAX_TEAMS vouches for the size.
 _REMEMBERED_STEPS = 3_000_000  # What is remembered takes memory in proportion to the work behind it.
 _PRICED_EVERY = 24
+_FEW_TEAMS = 8  # Up to here, what a rule costs varies little between tournaments.
 _TRACING_SLOWDOWN = 3
 
 
@@ -42,7 +43,7 @@ class Evaluator:
         self._prices = prices
         self._known: dict[Tournament, Chance] = {}
         self._forgot_at = 0
-        self._most = _MOST_STEPS if rule.max_teams is None else inf
+        self.most_steps = _MOST_STEPS if rule.max_teams is None else inf
         self._compiled = None
         self._tabled = rule.summit is not None or rule.only_n is not None
         if rule.formula is not None:
@@ -67,11 +68,12 @@ class Evaluator:
     def arrive_at(self, t: Tournament) -> None:
         """The search has jumped. The rule may cost more here, or be no lottery for teams that go unread."""
         formula = self._rule.formula
+        if t in self._known:
+            return
         if formula is not None and not formula.operations & SUB_TOURNAMENTS:
             self.lottery(t)
-        elif t.n in self._prices:
-            steps, since = self._prices[t.n]
-            self._prices[t.n] = steps, since + _PRICED_EVERY // 4
+        elif t.n in self._prices and t.n > _FEW_TEAMS:
+            self._prices[t.n] = self._prices[t.n][0], _PRICED_EVERY
 
     def _by_formula(self, t: Tournament) -> Chance:
         assert self._compiled is not None
@@ -113,7 +115,7 @@ class Evaluator:
         return self._checked(t, chances).__getitem__
 
     def _limited(self, evaluate: Callable[[], T]) -> T:
-        self.meter.limit = self.meter.steps + self._most
+        self.meter.limit = self.meter.steps + self.most_steps
         try:
             return evaluate()
         except TooCostly:

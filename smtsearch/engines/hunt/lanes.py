@@ -12,7 +12,7 @@ from random import Random
 from typing import NamedTuple
 
 from smtsearch.core.errors import InputError, Undecided
-from smtsearch.core.numbers import INF
+from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.engines.base import Candidate, Finding
 from smtsearch.engines.hunt.attempts import Attempt
@@ -28,7 +28,7 @@ LANES = 8
 _SECOND = 1_000_000 * STEPS_PER_MICROSECOND
 _OPENING = _SECOND // 25
 _LONGEST_SHARD = _SECOND // 2
-_WHOLE_LANE = 2 * _SECOND
+_WHOLE_LANE = 3 * _SECOND // 2
 _SHRINKING = _SECOND // 8
 _SMALLEST = 4
 
@@ -96,14 +96,15 @@ def advance(rule: Rule, prop: Property, lane: Lane, worst: bool) -> Finding:
     lane.steps += evaluator.meter.steps
     lane.evaluations += evaluator.evaluations
     lane.abandoned += evaluator.abandoned
-    lane.budget = min(2 * lane.budget, _LONGEST_SHARD, _WHOLE_LANE - lane.steps)
+    lane.budget = min(2 * lane.budget, _LONGEST_SHARD)
     rest = (lane,) if lane.number else tuple(_split(lane, at) for at in range(LANES))
     return replace(found, rest=rest, work=evaluator.meter.steps // STEPS_PER_MICROSECOND)
 
 
 def _split(opened: Lane, at: int) -> Lane:
-    lane = replace(opened.copied(), number=at + 1)
+    lane = replace(opened.copied(), number=at + 1, steps=0, evaluations=0)
     for climb in lane.climbs:
+        climb.tries = min(climb.tries, 1)
         climb.waiting = climb.waiting[at::LANES]
         if at:
             climb.best = climb.current = None  # Lanes that share a best attempt tend to end alike.
@@ -113,9 +114,10 @@ def _split(opened: Lane, at: int) -> Lane:
 def _tried(lane: Lane) -> str:
     first, last = lane.climbs[0].n, lane.climbs[-1].n
     sizes = f"{first} to {last}" if first < last else last
+    roughly = round(lane.evaluations, 2 - len(str(lane.evaluations)))
     words = (
         f"hunt can only find violations, and it tried hard families and {LANES} seeded local searches "
-        f"on {sizes} teams, each of about {int(float(f'{lane.evaluations:.2g}')):,} evaluations"
+        f"on {sizes} teams, each of about {roughly:,} evaluations"
     )
     return f"{words}; some evaluations were abandoned as too costly" if lane.abandoned else words
 
@@ -142,18 +144,19 @@ class _Hunt:
             climb.steps += self._meter.steps - start
             if self._settled():
                 break
-        best, bound = full.best, self._goal.prop.bound
+        best, bound = full.best, self._goal.prop.bound or 0
         # With `worst`, the bound may have risen since an earlier shard scored this attempt.
-        if best is None or not best.score.broken or (self._worst and bound >= best.score.height):  # type: ignore[operator]
+        if best is None or not best.score.broken or (self._worst and best.score.height <= bound):
             return Finding()
-        attempt = self._tidied(self._goal, best, _SHRINKING)
+        attempt = self._tidied(self._goal, best)
+        self._goal.evaluator.most_steps = INF  # It has been evaluated before.
         value = self._goal.score(attempt).height if self._worst else None
         return Finding(self._goal.candidate(attempt), value)
 
     def no_lottery(self, error: NoLottery) -> Candidate:
         """A candidate of the shape that the property asks for, whose first tournament shows the fault."""
         scored = Scored(Attempt(error.t, (), ()), Score(INF, True))
-        t = self._tidied(goal_of(LOTTERY, self._goal.evaluator), scored, _SHRINKING).t
+        t = self._tidied(goal_of(LOTTERY, self._goal.evaluator), scored).t
         return Candidate(t, t.flip([(0, 1)]), (0, 1)) if self._goal.prop.compares else Candidate(t)
 
     def _settled(self) -> bool:
@@ -183,17 +186,26 @@ class _Hunt:
         else:
             assert climb.current is not None
             attempt = self._moves.neighbour(climb.current.attempt)
-        scored = Scored(attempt, self._score(self._goal, attempt, check=jump and climb.current is None))
-        if climb.current is None or _rank(scored) > _rank(climb.current):
-            climb.current, climb.idle = scored, 0
-        elif _rank(scored) == _rank(climb.current) and not jump:
-            climb.current = scored
-        if climb.current is scored and (climb.best is None or _rank(scored) >= _rank(climb.best)):
-            first = climb.best is None or not climb.best.score.broken
-            risen = climb.best is None or _rank(scored) > _rank(climb.best)
+        scored = Scored(attempt, self._score(self._goal, attempt, jump))
+        rank, level = self._rank(scored), self._rank(climb.current)
+        if rank < level or (rank == level and jump):
+            return
+        climb.current = scored
+        if rank > level:
+            climb.idle = 0
+        record, earlier = self._rank(climb.best), climb.best
+        if rank >= record:
             climb.best = scored
-            if scored.score.broken and risen and climb is not self._full and (first or not self._worst):
+        if rank > record and scored.score.broken and climb is not self._full:
+            first = earlier is None or not earlier.score.broken
+            if first or not self._worst:
                 self._lift(scored, urgently=first)
+
+    def _rank(self, scored: Scored | None) -> tuple[int, Bound]:
+        """With `worst` the bound rises from shard to shard, so only heights can be compared."""
+        if scored is None:
+            return -1, LOWEST
+        return scored.score.broken and not self._worst, scored.score.height
 
     def _patience(self, climb: Climb) -> int:
         assert climb.current is not None
@@ -220,9 +232,9 @@ class _Hunt:
         full = self._full
         full.waiting = (*self._moves.lifts(attempt, full.n), *full.waiting)[:64]
 
-    def _score(self, goal: Goal, attempt: Attempt, check: bool = False) -> Score:
+    def _score(self, goal: Goal, attempt: Attempt, jump: bool = False) -> Score:
         try:
-            if check:
+            if jump:
                 goal.evaluator.arrive_at(attempt.t)
             return goal.score(attempt)
         except TooCostly:
@@ -239,12 +251,8 @@ class _Hunt:
     def _shrunk(self, goal: Goal, scored: Scored, steps: int) -> Attempt:
         return shrunk(scored.attempt, lambda each: self._serves(goal, scored, each), self._meter, steps)
 
-    def _tidied(self, goal: Goal, scored: Scored, steps: int) -> Attempt:
+    def _tidied(self, goal: Goal, scored: Scored) -> Attempt:
         """Shrunk, and numbered in its pecking order unless the rule or the property minds."""
-        attempt = self._shrunk(goal, scored, steps)
+        attempt = self._shrunk(goal, scored, _SHRINKING)
         ordered = attempt.renumbered(pecking_order(attempt.t))
         return ordered if self._serves(goal, scored, ordered) else attempt
-
-
-def _rank(scored: Scored) -> tuple[bool, object]:
-    return scored.score.broken, scored.score.height

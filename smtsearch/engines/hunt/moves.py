@@ -65,7 +65,7 @@ class Moves:
             return self._flipped(self._flipped(attempt))
         if kind < 0.78:
             return self._handed_over(attempt)
-        if kind < 0.86:
+        if kind < 0.84:
             return self._new_record(attempt)
         if kind < 0.88:
             return self._replayed(attempt)
@@ -110,6 +110,7 @@ class Moves:
     def _with_teams(self, t: Tournament) -> Attempt:
         goal, rng = self._goal, self._rng
         size = rng.randint(goal.fewest, min(goal.most, t.n))
+        self._meter.steps += size * (100 + size * t.n // 2)
         attempt = Attempt(t, (), self._reversals)
         teams = [self._team(attempt)] if size else []
         while len(teams) < size:
@@ -145,10 +146,12 @@ class Moves:
         return attempt._replace(t=t.flip(matches))
 
     def _replayed(self, attempt: Attempt) -> Attempt:
-        """The teams below some place play each other again, in a pecking order or evenly."""
+        """The teams below some place play again, in one or two tiers, each a pecking order or even."""
         t = attempt.t
         members = [team for team in self._table(t)[self._few(t.n) :] if team not in attempt.teams]
-        block = self._rng.choice((transitive, near_regular))(len(members))
+        upper = self._few(len(members) + 1)
+        tiers = (self._rng.choice((transitive, near_regular))(size) for size in (upper, len(members) - upper))
+        block = stacked(*tiers)
         self._meter.steps += 20 * len(members) + len(members) ** 2
         return attempt._replace(t=Tournament(tuple(overlaid(t.rows, members, block))))
 

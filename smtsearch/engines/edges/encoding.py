@@ -29,6 +29,10 @@ class Encoder:
         self._undefined_where: dict[Node, Condition] = {}
         self._top_cycles: dict[int, dict[int, Condition]] = {}
 
+    @property
+    def terms(self) -> int:
+        return len(self._numbers) + len(self._truths)
+
     def beats(self, a: int, b: int) -> Condition:
         return self._first_wins(a, b) if a < b else negate(self._first_wins(b, a))
 
@@ -137,7 +141,7 @@ def _arithmetic(op: str, *xs: Rational) -> Rational:
     if op == "mul":
         return reduce(rational.multiply, xs)
     if op == "div":
-        return rational.multiply(xs[0], rational.reciprocal(xs[1]))
+        return rational.divide(*xs)
     if op == "greatest":
         return Rational(unary.greatest([x.flat() for x in xs]))
     return rational.power(*xs) if op == "pow" else rational.binomial(*xs)

@@ -14,6 +14,7 @@ from smtsearch.engines.base import Candidate
 from smtsearch.engines.edges import rational, unary
 from smtsearch.engines.edges.cases import Case
 from smtsearch.engines.edges.encoding import Encoder, hinge
+from smtsearch.engines.edges.factoring import factored
 from smtsearch.engines.edges.linear_forms import constant, total
 from smtsearch.engines.edges.logic import (
     FALSE,
@@ -30,7 +31,7 @@ from smtsearch.engines.edges.logic import (
 )
 from smtsearch.language.axioms import Breach, breaches
 from smtsearch.language.grounding import Grounder
-from smtsearch.language.nodes import Formula, Node
+from smtsearch.language.nodes import SUB_TOURNAMENTS, Formula, Node, walk
 from smtsearch.language.rewriting import count_matches
 
 
@@ -43,6 +44,13 @@ def match(a: int, b: int, after: bool = False) -> Match:
 def variables(n: int, case: Case) -> list[Match]:
     inside = combinations(sorted(case.members), 2) if case.breach is None and len(case.members) > 2 else ()
     return [match(a, b) for a, b in combinations(range(n), 2)] + [match(a, b, True) for a, b in inside]
+
+
+@lru_cache(maxsize=16)
+def reads_paths(formula: Formula) -> bool:
+    """Whether it relates three teams at once, as in "a beats someone who beats b". Only speed depends on it."""
+    nodes = list(walk(count_matches(formula.chance)))
+    return not formula.operations & SUB_TOURNAMENTS and any(len(node.free) > 2 for node in nodes)
 
 
 def landau(teams: Sequence[int]) -> Iterator[tuple[str, Condition]]:
@@ -72,6 +80,11 @@ class Query:
         self.after = Encoder(partial(self._result, True), case.members)
         self.before = Encoder(partial(self._result, False), case.members, self.after)
 
+    @property
+    def terms(self) -> int:
+        """How many of the formula's terms have been encoded so far."""
+        return self.before.terms + self.after.terms
+
     def _result(self, after: bool, a: int, b: int) -> Condition:
         if after and self.case.thrown:
             played = self._result(False, a, b)
@@ -79,13 +92,16 @@ class Query:
         after = after and a in self.case.members and b in self.case.members
         return self._fixed.get((a, b, after)) or match(a, b, after)
 
-    def symmetry(self) -> Condition:
+    def symmetry(self, by_wins: bool = True) -> Condition:
         """An order that relabelling can give to the teams of each cell, and to a coalition of three or more.
 
         The two relabellings move different teams, and neither changes the wins that the other sorts by.
+        Without `by_wins`, the cells keep only a consequence of their order, which needs no counting.
         """
         case, outsiders = self.case, self.case.outsiders
-        orders = [self._sorted(cell.teams, outsiders) for cell in case.cells]
+        orders = [self._sorted(cell.teams, outsiders) for cell in case.cells if by_wins]
+        if reads_paths(self.formula):
+            orders += [_none_covered_by_a_later(cell.teams, tuple(outsiders)) for cell in case.cells]
         if self.formula.neutral and case.breach is None and len(case.members) > 2:
             orders.append(self._sorted(case.members, case.members))
         return all_of(orders)
@@ -112,7 +128,7 @@ class Query:
             if applies is FALSE:
                 return FALSE
             met = _all_met(Margin(self.before.number(x), strict) for x, strict in breach.margins)
-            if prop.name == "lottery" or prop.source is not None:
+            if _may_be_undefined(prop, breach):
                 met = any_of((*(self.before.undefined(x) for x, _ in breach.margins), met))
             return both(applies, met)
         chances = _chances(self.formula, self.n, case.members)
@@ -146,6 +162,24 @@ class Query:
         return Candidate(played(self.before), played(self.after), tuple(sorted(self.case.members)))
 
 
+@lru_cache(maxsize=1 << 9)
+def _none_covered_by_a_later(teams: tuple[int, ...], field: tuple[int, ...]) -> Condition:
+    """Each team reaches each later one in a step or two. That follows from being sorted by wins in the field.
+
+    A team that beats another, and everyone whom the other beats, has more wins. Solvers are slow to see that.
+    """
+    beats = Encoder(match).beats
+    return all_of(
+        any_of((beats(a, b), any_of(both(beats(a, c), beats(c, b)) for c in field if c not in (a, b))))
+        for a, b in combinations(teams, 2)
+    )
+
+
+def _may_be_undefined(prop: Property, breach: Breach) -> bool:
+    """Whether to look for that. Where the chances' sum is undefined, so is a team's, which has its own breach."""
+    return prop.source is not None or (prop.name == "lottery" and bool(breach.teams))
+
+
 def _all_met(margins: Iterable[Margin[rational.Rational]]) -> Condition:
     return all_of(rational.positive(x) if strict else negate(rational.negative(x)) for x, strict in margins)
 
@@ -176,5 +210,7 @@ def _breach(formula: Formula, n: int, axiom: Property, which: int, teams: tuple[
     """The breach, unrolled for these teams."""
     grounder, breach = Grounder(n), breaches(axiom, formula)[which]
     named = dict(zip(breach.teams, teams, strict=True))
+    if axiom.name == "lottery" and not _may_be_undefined(axiom, breach):
+        breach = breach._replace(margins=tuple(Margin(factored(x), strict) for x, strict in breach.margins))
     margins = tuple(Margin(grounder.ground(x, named), strict) for x, strict in breach.margins)
     return breach._replace(premise=grounder.ground(breach.premise, named), margins=margins)

@@ -79,6 +79,11 @@ def multiply(x: Rational, y: Rational) -> Rational:
     return x.each(lambda part: times(part, factor))
 
 
+def divide(x: Rational, y: Rational) -> Rational:
+    """x / x is 1 wherever it is defined. That is how a normalised score is seen to sum to 1."""
+    return Rational(ONE) if x == y else multiply(x, reciprocal(y))
+
+
 @lru_cache(maxsize=1 << 12)
 def reciprocal(x: Rational) -> Rational:
     bottom = x.flat()

@@ -49,9 +49,12 @@ class Script:
                 body = f"(and {' '.join([self.condition(part) for part in c.parts])})"
             else:
                 assert isinstance(c, Positive)
-                body = f"(> {self._sum(c.value, 0)} {real(-c.value.constant)})"
+                body = self._positive(c)
             self._define(c, "Bool", body)
         return self._names[c]
+
+    def _positive(self, c: Positive) -> str:
+        return f"(> {self._sum(c.value, 0)} {real(-c.value.constant)})"
 
     def number(self, x: Linear) -> str:
         if x not in self._names:

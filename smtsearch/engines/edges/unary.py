@@ -68,17 +68,17 @@ def positive(x: Linear) -> Condition:
     """x > 0. Where all of x's gates read one condition, its two cases are apart, so that terms cancel."""
     gates = [atom.condition for atom, _ in x.terms if isinstance(atom, Gated)]
     if gates and {*gates} <= {c := gates[0], negate(c)}:
-        return either(c, _positive(_given(c, x)), _positive(_given(negate(c), x)))
+        return either(c, _positive(given(c, x)), _positive(given(negate(c), x)))
     return _positive(x)
 
 
-def _given(c: Condition, x: Linear) -> Linear:
-    """x where c is met, for an x whose gates read only c or its negation."""
-    parts = [constant(x.constant)]
+def given(c: Condition, x: Linear) -> Linear:
+    """x where c is met."""
+    parts, opposite = [constant(x.constant)], negate(c)
     for atom, weight in x.terms:
-        if isinstance(atom, Gated):
+        if isinstance(atom, Gated) and atom.condition in (c, opposite):
             parts.append(scale(atom.value, weight) if atom.condition is c else ZERO)
-        elif isinstance(atom, Steps) and atom.table.ladder in ((c,), (negate(c),)):
+        elif isinstance(atom, Steps) and atom.table.ladder in ((c,), (opposite,)):
             parts.append(constant(weight) if atom.table.ladder == (c,) else ZERO)
         else:
             parts.append(alone(atom, weight))
@@ -89,13 +89,17 @@ def _positive(x: Linear) -> Condition:
     if x.span and (x.span[0] > 0 or x.span[1] <= 0):
         return TRUE if x.span[0] > 0 else FALSE
     if x.table:
-        return _holds(x.table, lambda value: value > 0)
+        return holds(x.table, lambda value: value > 0)
     if len(x.terms) == 2 and (first := alone(*x.terms[0]).table) and (second := alone(*x.terms[1]).table):
-        return any_of(
-            both(_reaches(first, value), negate(_stays_within(second, -x.constant - value)))
-            for value in sorted(set(first.values))
-        )
+        return sum_exceeds(first, second, -x.constant)
     return shared(Positive, primitive(x)[0])
+
+
+def sum_exceeds(first: Table, second: Table, bound: Fraction) -> Condition:
+    return any_of(
+        both(_reaches(first, value), negate(_stays_within(second, bound - value)))
+        for value in sorted(set(first.values))
+    )
 
 
 @lru_cache(maxsize=1 << 14)
@@ -108,14 +112,14 @@ def is_zero(x: Linear) -> Condition:
 
 
 def _reaches(table: Table, bound: Fraction) -> Condition:
-    return _holds(table, lambda value: value >= bound)
+    return holds(table, lambda value: value >= bound)
 
 
 def _stays_within(table: Table, bound: Fraction) -> Condition:
-    return _holds(table, lambda value: value <= bound)
+    return holds(table, lambda value: value <= bound)
 
 
-def _holds(table: Table, test: Callable[[Fraction], bool]) -> Condition:
+def holds(table: Table, test: Callable[[Fraction], bool]) -> Condition:
     rungs, runs, start = (TRUE, *table.ladder, FALSE), [], 0
     for passes, run in groupby(table.values, test):
         end = start + len(list(run))
@@ -127,11 +131,11 @@ def _holds(table: Table, test: Callable[[Fraction], bool]) -> Condition:
 
 def outcomes(table: Table) -> list[tuple[Condition, Fraction]]:
     """Each value of a table, with the condition under which it is taken."""
-    return [(_holds(table, value.__eq__), value) for value in sorted(set(table.values))]
+    return [(holds(table, value.__eq__), value) for value in sorted(set(table.values))]
 
 
 def greatest(xs: Sequence[Linear]) -> Linear:
-    tables = [x.table for x in xs if x.table]
+    tables = [table for x in xs if (table := as_count(x))]
     if len(tables) == len(xs):
         values = sorted({value for table in tables for value in table.values})
         return lookup([any_of(_reaches(table, value) for table in tables) for value in values[1:]], values)

@@ -1,0 +1,32 @@
+"""Take out of each sum what does not depend on its team: Σ_a f(a) / D becomes (Σ_a f(a)) / D.
+
+The result has the input's value wherever that is defined. The chances of a normalised score then sum to D / D.
+"""
+
+from smtsearch.language import nodes
+from smtsearch.language.nodes import EVERYONE, Node, make, walk
+
+
+def factored(root: Node) -> Node:
+    done: dict[Node, Node] = {}
+    for node in walk(root):
+        args = [done[arg] for arg in node.args]
+        if node.op == "sum" and args[0] is EVERYONE:
+            done[node] = _sum(args[1], args[2])
+        else:
+            done[node] = make(node.op, *args, value=node.value)
+    return done[root]
+
+
+def _sum(a: Node, body: Node) -> Node:
+    op, args = body.op, body.args
+    varying = [arg for arg in args if a in arg.free]
+    if op == "add":
+        return nodes.add(*(_sum(a, arg) for arg in args))
+    if op == "mul" and 0 < len(varying) < len(args):
+        return nodes.mul(*(arg for arg in args if a not in arg.free), _sum(a, nodes.mul(*varying)))
+    if op == "div" and a not in args[1].free:
+        return nodes.div(_sum(a, args[0]), args[1])
+    if op == "where" and a not in args[0].free:
+        return nodes.where(args[0], _sum(a, args[1]), _sum(a, args[2]))
+    return make("sum", EVERYONE, a, body)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from math import floor, prod
+from math import factorial, floor, prod
 
 from smtsearch.core.properties import Margin
 from smtsearch.reduction.algebra import Polynomial, Ratio, Scalar, Value
 from smtsearch.reduction.cases import Case, Split
-from smtsearch.reduction.intervals import raised
+from smtsearch.reduction.intervals import corners, raised
 from smtsearch.reduction.profiles import Profiles
 
 
@@ -29,21 +29,25 @@ class Point:
         return all(x.denominator == 1 for x in self.values)
 
     def meets(self, goal: Margin[Polynomial]) -> bool:
-        level = self._level(goal.value, {})
+        level = self._level(goal.value)
         return level > 0 if goal.strict else level >= 0
 
     def value(self, x: Value) -> Fraction:
         if not isinstance(x, Ratio):
             return Fraction(x)
-        return Fraction(self._level(x.top, {}), prod(self._level(dict(f), {}) for f in x.bottom.elements()))
+        return Fraction(self._level(x.top), prod(self._level(dict(f)) for f in x.bottom.elements()))
 
     def loosest(self, case: Case, goal: Polynomial, cofactors: Sequence[int]) -> Split:
         """Halve the cofactor whose width lets the goal rise most."""
         exponent = self._space.symbols.exponent
 
-        def rise(cofactor: int) -> Scalar:
-            wide = [s for s in cofactors if exponent(s) == exponent(cofactor)]
-            return max(self._level(goal, {s: case.span(s)[end] for s in wide}) for end in (0, 1))
+        def rise(cofactor: int) -> Fraction:
+            # The relaxation has every corner, and the inner ones may stand far above both ends of the range.
+            pieces, scale = [goal], 1
+            for wide in (s for s in cofactors if exponent(s) == exponent(cofactor)):
+                scale *= factorial(max(monomial.count(wide) for monomial in goal))
+                pieces = [corner for piece in pieces for corner in corners(piece, wide, case.span(wide))]
+            return Fraction(max(map(self._level, pieces)), scale)
 
         return self._space.narrowing(case, [max(cofactors, key=rise)])
 
@@ -60,8 +64,8 @@ class Point:
                 return Fractional(tuple((at, 1) for at in variables), floor(level))
         return None
 
-    def _level(self, p: Polynomial, instead: Mapping[int, Scalar]) -> Scalar:
-        return sum(c * prod(instead.get(s, self._symbol(s)) for s in monomial) for monomial, c in p.items())
+    def _level(self, p: Polynomial) -> Scalar:
+        return sum(c * prod(map(self._symbol, monomial)) for monomial, c in p.items())
 
     def _symbol(self, number: int) -> Scalar:
         if number not in self._symbols:

@@ -29,8 +29,9 @@ Path = tuple[tuple[Form, int, bool], ...]
 """The splits that lead to a case, each with the side taken."""
 
 _FIRST_BUDGET, _MOST_BUDGET = 150, 1200
+_MOST_WORK = 800_000  # For a shard, unless its first budget takes more.
 _PATIENCE = 5  # Z3 is asked in place of every so many nested splits on fractional counts.
-_Z3_EFFORT = 300_000
+_Z3_EFFORT, _Z3_WORK = 300_000, 20_000
 
 
 class Shard(NamedTuple):
@@ -74,6 +75,7 @@ class Tree:
         self.space = Profiles(n, obligation.before.n)
         self.stack: list[Open] = []
         self._solver: str | None = None
+        self._z3_calls = 0
 
     def search(self, shard: Shard, worst: bool) -> Finding:
         finding, visited = Finding(), 0
@@ -83,15 +85,16 @@ class Tree:
                 if finding.value in (None, INF):
                     return finding
                 self.prop = replace(self.prop, bound=finding.value)
-            if visited >= shard.budget:
+            if visited >= shard.budget or (visited >= _FIRST_BUDGET and self._work(visited) >= _MOST_WORK):
                 break
         rest = (
             Shard(shard.obligation, path, min(8 * shard.budget, _MOST_BUDGET))
             for path, *_ in reversed(self.stack)
         )
-        return replace(
-            finding, rest=tuple(rest), work=visited * case_work(self.space.variables), solver=self._solver
-        )
+        return replace(finding, rest=tuple(rest), work=self._work(visited), solver=self._solver)
+
+    def _work(self, visited: int) -> int:
+        return visited * case_work(self.space.variables) + self._z3_calls * _Z3_WORK
 
     def steps(self, path: Path = ()) -> Iterator[Step | Violation]:
         """The proof of the case at `path`. After a violation its case is visited again, under `self.prop`."""
@@ -136,6 +139,7 @@ class Tree:
         if not self._certified and (roundings + 1) % _PATIENCE == 0:
             from smtsearch.engines.profile.query import decide
 
+            self._z3_calls += 1
             with suppress(Undecided):
                 model = decide(self.space, case, goals, _Z3_EFFORT)
                 self._solver = "Z3"

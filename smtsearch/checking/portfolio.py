@@ -84,7 +84,8 @@ class Portfolio:
         return self._ended
 
     def _owed(self, player: _Player) -> int:
-        if player.shards is not None or player.entry.engine in self._tables:
+        """With a table at hand, only looking up manipulations is still work."""
+        if player.shards is not None or (player.entry.engine in self._tables and not self._prop.compares):
             return 0
         return player.entry.first_cost
 
@@ -147,7 +148,7 @@ class Portfolio:
     def _width(self, player: _Player, playing: Sequence[_Player]) -> int:
         """How many shards a turn has: enough to catch up with the next engine, and then a quarter again."""
         rivals = [self._had(other) for other in playing if other is not player]
-        if not rivals or player.entry.pieces:
+        if not rivals:
             return len(player.shards or ())
         if not player.searched:
             return 2

@@ -11,6 +11,7 @@ from smtsearch.core.errors import InputError, Undecided
 from smtsearch.core.isomorphism import LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Effort, Finding
+from smtsearch.engines.edges.cases import reads_paths
 from smtsearch.language.axioms import breach_refusal
 from smtsearch.language.comparison import interpreting_steps
 from smtsearch.language.nodes import SUB_TOURNAMENTS
@@ -25,7 +26,8 @@ MAX_COALITIONS = 5000
 COMPLETE = True
 
 _FIRST_ASKED_UP_TO = 8
-_START_UP = 200_000
+_PROMISING_UP_TO = 12
+_START_UP = 200_000  # Loading Z3, and the first two shards.
 _HEAD_START = 500_000
 
 
@@ -46,9 +48,14 @@ def refusal(rule: Rule, n: int, prop: Property) -> str | None:
 
 
 def effort(rule: Rule, n: int, prop: Property) -> Effort:
-    if rule.formula is not None and not rule.formula.neutral and n > LABELLED_N:
+    assert rule.formula is not None
+    if not rule.formula.neutral and n > LABELLED_N:
         return Effort.LOW  # No other engine covers such a rule without assuming anything.
-    return Effort.HIGHEST
+    if n <= _FIRST_ASKED_UP_TO:
+        return Effort.HIGHEST
+    if reads_paths(rule.formula):
+        return Effort.MEDIUM
+    return Effort.HIGH if n <= _PROMISING_UP_TO else Effort.HIGHEST
 
 
 def first_cost(rule: Rule, n: int, prop: Property) -> int:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
 from smtsearch.core.properties import Property
 from smtsearch.language.axioms import breaches, is_measured
-from smtsearch.language.nodes import Formula
+from smtsearch.language.nodes import SUB_TOURNAMENTS, Formula, walk
+from smtsearch.language.rewriting import count_matches
 
 
 class Cell(NamedTuple):
@@ -63,6 +65,13 @@ class Case:
             replace(self, cells=(*self.cells[:at], *(c for c in pair if c.teams), *self.cells[at + 1 :]))
             for pair in halves
         ]
+
+
+@lru_cache(maxsize=16)
+def reads_paths(formula: Formula) -> bool:
+    """Whether it relates three teams, as in "a beats someone who beats b". Only speed depends on it."""
+    nodes = list(walk(count_matches(formula.chance)))
+    return not formula.operations & SUB_TOURNAMENTS and any(len(node.free) > 2 for node in nodes)
 
 
 def roots(formula: Formula, n: int, prop: Property) -> Iterator[Case]:

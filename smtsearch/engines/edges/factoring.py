@@ -1,6 +1,6 @@
 """Take out of each sum what does not depend on its team: Σ_a f(a) / D becomes (Σ_a f(a)) / D.
 
-The result has the input's value wherever that is defined. The chances of a normalised score then sum to D / D.
+The result has the input's value wherever that is defined. A normalised score's chances then sum to D / D.
 """
 
 from smtsearch.language import nodes

@@ -12,7 +12,7 @@ from smtsearch.core.properties import Margin, Property, least_bound
 from smtsearch.core.tournament import Tournament
 from smtsearch.engines.base import Candidate
 from smtsearch.engines.edges import rational, unary
-from smtsearch.engines.edges.cases import Case
+from smtsearch.engines.edges.cases import Case, reads_paths
 from smtsearch.engines.edges.encoding import Encoder, hinge
 from smtsearch.engines.edges.factoring import factored
 from smtsearch.engines.edges.linear_forms import constant, total
@@ -31,7 +31,7 @@ from smtsearch.engines.edges.logic import (
 )
 from smtsearch.language.axioms import Breach, breaches
 from smtsearch.language.grounding import Grounder
-from smtsearch.language.nodes import SUB_TOURNAMENTS, Formula, Node, walk
+from smtsearch.language.nodes import Formula, Node
 from smtsearch.language.rewriting import count_matches
 
 
@@ -44,13 +44,6 @@ def match(a: int, b: int, after: bool = False) -> Match:
 def variables(n: int, case: Case) -> list[Match]:
     inside = combinations(sorted(case.members), 2) if case.breach is None and len(case.members) > 2 else ()
     return [match(a, b) for a, b in combinations(range(n), 2)] + [match(a, b, True) for a, b in inside]
-
-
-@lru_cache(maxsize=16)
-def reads_paths(formula: Formula) -> bool:
-    """Whether it relates three teams at once, as in "a beats someone who beats b". Only speed depends on it."""
-    nodes = list(walk(count_matches(formula.chance)))
-    return not formula.operations & SUB_TOURNAMENTS and any(len(node.free) > 2 for node in nodes)
 
 
 def landau(teams: Sequence[int]) -> Iterator[tuple[str, Condition]]:
@@ -176,7 +169,7 @@ def _none_covered_by_a_later(teams: tuple[int, ...], field: tuple[int, ...]) -> 
 
 
 def _may_be_undefined(prop: Property, breach: Breach) -> bool:
-    """Whether to look for that. Where the chances' sum is undefined, so is a team's, which has its own breach."""
+    """Whether to look for that. Where the sum is undefined, so is a chance, which has its own breach."""
     return prop.source is not None or (prop.name == "lottery" and bool(breach.teams))
 
 

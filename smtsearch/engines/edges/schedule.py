@@ -11,9 +11,9 @@ from smtsearch.core.errors import Disagreement
 from smtsearch.core.numbers import INF, Bound
 from smtsearch.core.properties import Property
 from smtsearch.engines.base import Candidate, Finding
-from smtsearch.engines.edges.cases import Case, refine, roots
+from smtsearch.engines.edges.cases import Case, reads_paths, refine, roots
 from smtsearch.engines.edges.logic import FALSE, Condition, both
-from smtsearch.engines.edges.query import Query, landau, needed_bound, reads_paths, variables
+from smtsearch.engines.edges.query import Query, landau, needed_bound, variables
 from smtsearch.language.nodes import Formula
 
 if TYPE_CHECKING:
@@ -127,7 +127,9 @@ class _Search:
             value = needed_bound(self._formula, self._prop.name, self._best)
             assert self._prop.bound is not None
             if value != INF and value <= self._prop.bound:
-                raise Disagreement(f"Z3's model {self._best.before} does not break the bound that it was asked to.")
+                raise Disagreement(
+                    f"Z3's model {self._best.before} does not break the bound that it was asked to."
+                )
             self._prop = replace(self._prop, bound=value)
             if value == INF:
                 return
@@ -143,7 +145,9 @@ class _Search:
             if self._shard.boolean:
                 self._solver = BooleanSolver(variables(self._n, case))
             else:
-                self._solver = Solver(variables(self._n, case), (lemma for _, lemma in landau(case.outsiders)))
+                self._solver = Solver(
+                    variables(self._n, case), (lemma for _, lemma in landau(case.outsiders))
+                )
             self._members = case.members
         earlier = self._solver.work
         answer, self._called = self._solver.solve(goal, self._shard.budget), "Z3"

@@ -10,6 +10,7 @@ from smtsearch.core.isomorphism import CLASSES, LABELLED_N
 from smtsearch.core.properties import Property
 from smtsearch.core.tournament import count_manipulations
 from smtsearch.engines.base import NOT_NEUTRAL, Candidate, Effort, Finding
+from smtsearch.engines.enumerate.costs import SHARD_MANIPULATIONS, scanning_work
 from smtsearch.language.axioms import breach_refusal
 from smtsearch.language.comparison import interpreting_steps
 from smtsearch.language.rule import Rule
@@ -23,7 +24,7 @@ COMPLETE = True
 EVIDENCE = "enumeration"
 
 _MAX_MANIPULATIONS = 400_000_000
-_START_UP = 100_000
+_START_UP = 80_000
 
 
 def refusal(rule: Rule, n: int, prop: Property) -> str | None:
@@ -41,9 +42,15 @@ def effort(rule: Rule, n: int, prop: Property) -> Effort:
 
 
 def first_cost(rule: Rule, n: int, prop: Property) -> int:
-    """All of it: evaluating the rule everywhere, and looking up each manipulation."""
-    evaluation = interpreting_steps(rule.formula, n, n) // 500 if rule.formula else n**3 // 3
-    return _START_UP + _size(rule, n) * (evaluation + count_manipulations(n, prop.k if prop.compares else 0))
+    """Listing the tournaments, evaluating the rule on all of them, and the first two shards."""
+    size = _size(rule, n)
+    if rule.formula is None:
+        evaluation = 2 * size * n**3 // 3  # Testing relabellings takes about as much again.
+    else:
+        terms = interpreting_steps(rule.formula, n, n) // (500 if "subsets" in rule.formula.operations else 4)
+        evaluation = terms * (25 + size // 500)
+    manipulations = size * count_manipulations(n, prop.k) if prop.compares else 0
+    return _START_UP + 3 * size + evaluation + scanning_work(min(manipulations, 2 * SHARD_MANIPULATIONS))
 
 
 def is_labelled(rule: Rule, n: int) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, permutations
+from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,18 +18,22 @@ from smtsearch.core.axioms import FIXED_CHANCES
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import Property, least_bound
 from smtsearch.engines.base import Candidate, Finding
+from smtsearch.engines.enumerate.costs import SHARD_MANIPULATIONS, scanning_work
 from smtsearch.engines.enumerate.exact import Exact
 from smtsearch.engines.enumerate.table import Table
 from smtsearch.language.axioms import is_measured
 from smtsearch.language.rule import Rule
 
 NEUTRAL = "the rule ignores team numbers, which was tested on relabelled tournaments but not proved"
-_WORK = 2_000_000  # Manipulations in a shard, roughly.
 
 
 class Shard(NamedTuple):
     table: Table
     coalitions: list[tuple[int, ...]]
+
+    @property
+    def manipulations(self) -> int:
+        return len(self.table.undefined) * sum(2 ** comb(len(each), 2) - 1 for each in self.coalitions)
 
 
 class Violations(NamedTuple):
@@ -48,17 +53,19 @@ class Violations(NamedTuple):
 def shards(table: Table, prop: Property) -> list[Shard | None]:
     """Coalitions in groups. None stands for the relabellings that a rule which is not neutral leaves open."""
     sizes = range(2, min(prop.k, table.n) + 1) if prop.compares else ()
-    coalitions = [coalition for size in sizes for coalition in combinations(range(table.n), size)]
-    step = max(1, _WORK // len(table.undefined))
-    groups: list[Shard | None] = [
-        Shard(table, coalitions[at : at + step]) for at in range(0, len(coalitions) or 1, step)
-    ]
-    return [*groups, None] if table.neutrality == "refuted" else groups
+    groups = [Shard(table, [])]
+    for coalition in (coalition for size in sizes for coalition in combinations(range(table.n), size)):
+        if groups[-1].coalitions and groups[-1].manipulations + len(table.undefined) > SHARD_MANIPULATIONS:
+            groups.append(Shard(table, []))
+        groups[-1].coalitions.append(coalition)
+    return [*groups, None] if table.neutrality == "refuted" else [*groups]
 
 
 def search(rule: Rule, prop: Property, shard: Shard, worst: bool) -> Finding:
     table = shard.table
-    finding = Finding(assumption=NEUTRAL if table.neutrality == "tested" else None)
+    finding = Finding(
+        assumption=NEUTRAL if table.neutrality == "tested" else None, work=scanning_work(shard.manipulations)
+    )
     if not is_measured(prop):
         first = next((group for group in violations(rule, prop, shard) if len(group.found)), None)
         return replace(finding, candidate=first and first.candidate(first.found[0]))

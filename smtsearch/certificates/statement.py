@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from smtsearch.certificates.exhaustive import compares_every_class
 from smtsearch.core.document import Document, bound, field, fraction, only_keys, typed
 from smtsearch.core.errors import InputError, Rejected
 from smtsearch.core.numbers import INF, show
@@ -59,14 +60,17 @@ def describe_result(document: Document, offered: Offered) -> str:
 
 
 def _coverage(document: Document, offered: Offered) -> str:
-    """Lists of tournaments are checked by both of a rule's definitions. Other proofs are about one."""
+    """Lists of tournaments are checked by both of a rule's definitions, if that is in reach."""
     evidence = document.get("evidence")
-    if not isinstance(evidence, dict) or evidence.get("type") in ("classes", "labelled", "none"):
+    if not isinstance(evidence, dict) or evidence.get("type") in ("labelled", "none"):
         return ""
     try:
-        covered = stated_rule(document, offered).proofs_cover
+        rule = stated_rule(document, offered)
+        if evidence.get("type") == "classes" and compares_every_class(rule, field(document, "n", int)):
+            return ""
     except (Rejected, InputError):
         return ""  # The check itself says why.
+    covered = rule.proofs_cover
     return f". The proof covers its `{covered}` alone, not its other definition" if covered else ""
 
 

@@ -19,10 +19,26 @@ def canonical(t: Tournament) -> tuple[Tournament, list[tuple[int, ...]]]:
     There are |Aut(t)| such orders.
     """
     forms: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
-    for order in _orders(t.rows, [list(range(t.n))]):
-        forms.setdefault(t.among(order).rows, []).append(order)
+    by_wins: dict[int, list[int]] = {}
+    for team, row in enumerate(t.rows):
+        by_wins.setdefault(row.bit_count(), []).append(team)
+    for order in _orders(t.rows, [by_wins[wins] for wins in sorted(by_wins, reverse=True)]):
+        forms.setdefault(_relabelled(t.rows, order), []).append(order)
     least = min(forms)
     return Tournament(least), forms[least]
+
+
+def _relabelled(rows: tuple[int, ...], order: tuple[int, ...]) -> tuple[int, ...]:
+    """The rows of `among(order)`, for an order of all the teams. It is twice as quick."""
+    bit = [0] * len(rows)
+    for place, team in enumerate(order):
+        bit[team] = 1 << place
+    return tuple([sum(map(bit.__getitem__, _beaten(rows[team]))) for team in order])
+
+
+@lru_cache(maxsize=1 << 12)
+def _beaten(row: int) -> tuple[int, ...]:
+    return tuple(team for team in range(row.bit_length()) if row >> team & 1)
 
 
 _remembered = lru_cache(maxsize=1 << 15)(canonical)
@@ -45,7 +61,7 @@ def marked_class(before: Tournament, after: Tournament | None, coalition: Sequen
 def _orders(rows: tuple[int, ...], cells: list[list[int]]) -> Iterator[tuple[int, ...]]:
     """Orders of the teams, picked without regard to their numbers, so that relabelling t relabels the set."""
     while len(cells) < len(rows):
-        masks = [sum(1 << team for team in cell) for cell in cells]
+        masks = [sum(map((1).__lshift__, cell)) for cell in cells]
         finer: list[list[int]] = []
         for cell in cells:
             if len(cell) == 1:
@@ -53,7 +69,8 @@ def _orders(rows: tuple[int, ...], cells: list[list[int]]) -> Iterator[tuple[int
                 continue
             by_record: dict[tuple[int, ...], list[int]] = {}
             for team in cell:
-                by_record.setdefault(tuple((rows[team] & m).bit_count() for m in masks), []).append(team)
+                row = rows[team]
+                by_record.setdefault(tuple([(row & mask).bit_count() for mask in masks]), []).append(team)
             finer += [by_record[record] for record in sorted(by_record, reverse=True)]
         if len(finer) == len(cells):
             at = next(i for i, cell in enumerate(cells) if len(cell) > 1)
@@ -62,7 +79,13 @@ def _orders(rows: tuple[int, ...], cells: list[list[int]]) -> Iterator[tuple[int
                 yield from _orders(rows, [*cells[:at], [first], rest, *cells[at + 1 :]])
             return
         cells = finer
-    yield tuple(cell[0] for cell in cells)
+    yield tuple([cell[0] for cell in cells])
+
+
+def with_a_team(t: Tournament, beaten: int) -> Tournament:
+    """The tournament with one more team, the last, which beats those in this bit mask."""
+    new = 1 << t.n
+    return Tournament((*[row if beaten >> i & 1 else row | new for i, row in enumerate(t.rows)], beaten))
 
 
 @cache
@@ -72,8 +95,8 @@ def representatives(n: int) -> tuple[Tournament, ...]:
         return (Tournament((0,) * n),)
     found = set()
     for smaller, beaten in product(representatives(n - 1), range(1 << n - 1)):
-        rows = [row | (~beaten >> i & 1) << n - 1 for i, row in enumerate(smaller.rows)]
+        t = with_a_team(smaller, beaten)
         # Every class has a team with fewest wins, so adding only such teams misses none.
-        if beaten.bit_count() <= min(row.bit_count() for row in rows):
-            found.add(canonical(Tournament((*rows, beaten)))[0])
+        if beaten.bit_count() == min(map(int.bit_count, t.rows)):
+            found.add(canonical(t)[0])
     return tuple(sorted(found, key=str))

@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import threading
 import time
+from collections.abc import Collection
 from dataclasses import dataclass
 
 
@@ -18,14 +19,15 @@ class Run:
     """None if it failed or ran out of time."""
 
 
-def measure(command: str, limit: float, repeats: int = 1) -> Run:
-    """The fastest of so many runs."""
+def measure(command: str, limit: float, repeats: int = 1, exits: Collection[int] = (0,)) -> Run:
+    """The fastest of so many runs. One with an exit status outside `exits` has failed."""
     return min(
-        (_once(command, limit) for _ in range(repeats)), key=lambda run: (run.output is None, run.seconds)
+        (_once(command, limit, exits) for _ in range(repeats)),
+        key=lambda run: (run.output is None, run.seconds),
     )
 
 
-def _once(command: str, limit: float) -> Run:
+def _once(command: str, limit: float, exits: Collection[int]) -> Run:
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         started = time.perf_counter()
         process = subprocess.Popen(command, shell=True, stdout=output, start_new_session=True)
@@ -40,4 +42,4 @@ def _once(command: str, limit: float) -> Run:
             timer.cancel()
         seconds = time.perf_counter() - started
         output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, None if process.returncode else output.read())
+        return Run(seconds, usage.ru_maxrss / 1024, output.read() if process.returncode in exits else None)

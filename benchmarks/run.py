@@ -1,79 +1,27 @@
-"""Run smtsearch beside its two peers, one command at a time, and print Markdown tables. For Linux.
+"""Run smtsearch beside its peers, one command at a time, and print Markdown tables. For Linux.
 
-    python benchmarks/run.py [peers] [reach] [targets] [rules] [certificates] [all-n] [design] [league]
+    python benchmarks/run.py [SECTION ...]
 
-With no name it runs every section, in about a quarter of an hour. The C peer needs a C compiler and nauty.
+With no name it runs every section, in about three quarters of an hour. The C peers need cc and nauty.
 """
 
 import json
 import shlex
-import shutil
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
 from random import Random
 
+from any_rule import formulas, hunting, stalls, verifying, wider_proofs
 from measure import Run, measure
+from refusals import refusals
+from report import HERE, MINUTE, PYTHON, SMTSEARCH, c_peer, heading, misses, row, table, timed, timing
+from summits import summits
 
-HERE = Path(__file__).resolve().parent
-PYTHON = shlex.quote(sys.executable)
-SMTSEARCH = f"{PYTHON} -m smtsearch"
 THEOREMS = [("count", "delta", "7/2"), ("strength", "lambda", "11")]
-CORES = 2
-MINUTE = 60
-
-misses: list[str] = []
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n### {title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def timing(run: Run) -> str:
-    return (
-        "no answer"
-        if run.output is None
-        else f"{run.seconds:.2f} s"
-        if run.seconds < 10
-        else f"{run.seconds:.0f} s"
-    )
-
-
-def timed(arguments: str, target: float) -> Run:
-    run = measure(f"{SMTSEARCH} {arguments}", 3 * max(target, 10))
-    if run.output is None or run.seconds > target:
-        misses.append(arguments)
-    return run
-
-
-def table(title: str, jobs: Iterable[tuple[str, float]]) -> None:
-    heading(title, "`smtsearch …`", "Time", "Target", "Peak memory")
-    for arguments, target in jobs:
-        run = timed(arguments, target)
-        row(f"`{arguments.split(' --expect')[0]}`", timing(run), f"{target} s", f"{run.megabytes:.0f} MB")
-
-
-def c_peer(scratch: Path, rule: str, n: int) -> str:
-    """nauty's shards, each piped into the evaluator, on as many cores as smtsearch gets."""
-    gentourng, binary = shutil.which("nauty-gentourng") or shutil.which("gentourng"), scratch / "evaluator"
-    if gentourng is None or shutil.which("cc") is None:
-        sys.exit("The C peer needs cc and nauty's gentourng. On Debian: apt-get install gcc nauty")
-    if not binary.exists():
-        subprocess.run(["cc", "-O3", "-march=native", "-o", binary, HERE / "peers/evaluator.c"], check=True)
-    return (
-        "".join(f"{gentourng} -q {n} {part}/{CORES} | {binary} {rule} {n} & " for part in range(CORES))
-        + "wait"
-    )
 
 
 def textbook(rule: str, measure_: str, bound: str, n: int) -> str:
@@ -103,7 +51,7 @@ def peers(scratch: Path) -> None:
         )
 
     for rule, name, bound in THEOREMS:
-        theirs = measure(c_peer(scratch, rule, 10), MINUTE, repeats=3)
+        theirs = measure(c_peer(scratch, "evaluator", 10, rule), MINUTE, repeats=3)
         ours = measure(f"{SMTSEARCH} tight --rule {rule} --for {name} --n 10 --json", MINUTE, repeats=5)
         assert theirs.output and ours.output
         worst = max(float(line.split()[name == "delta"]) for line in theirs.output.splitlines())
@@ -131,7 +79,7 @@ def reach(scratch: Path) -> None:
 
     methods: dict[str, tuple[Callable[[str, str, str, int], str], list[int]]] = {
         "textbook Z3": (textbook, [6, 7, 8, 9]),
-        "nauty and C": (lambda rule, _, __, n: c_peer(scratch, rule, n), [10, 11]),
+        "nauty and C": (lambda rule, _, __, n: c_peer(scratch, "evaluator", n, rule), [10, 11]),
         "`enumerate`": (engine("enumerate"), [9]),
         "`edges`": (engine("edges"), [16, 20, 24]),
         "`profile`": (engine("profile"), [100, 200]),
@@ -230,13 +178,16 @@ def league(scratch: Path) -> None:
 
 SECTIONS = {
     f.__name__.replace("_", "-"): f
-    for f in (peers, reach, targets, rules, certificates, all_n, design, league)
+    for f in (
+        *(peers, reach, targets, rules, certificates, all_n, design, league),
+        *(formulas, hunting, stalls, verifying, wider_proofs, summits, refusals),
+    )
 }
 
 
 def main(names: list[str]) -> None:
     if not set(names) <= set(SECTIONS):
-        sys.exit(__doc__)
+        sys.exit(f"{__doc__}\nThe sections are: {' '.join(SECTIONS)}")
     with tempfile.TemporaryDirectory() as scratch:
         for name in names or SECTIONS:
             SECTIONS[name](Path(scratch))

@@ -68,7 +68,8 @@ def test_known_values(row):
         assert violated(rule, n, Property(measure, bound, k)) == (bound == INF)
         assert bound == INF or violated(rule, n, Property(measure, bound - TINY, k))
     for axiom in AXIOMS if k == 2 else ():
-        assert violated(rule, n, Property(axiom)) != row.get(axiom, True)
+        holds = row[axiom] if axiom in row else not brute_violated(rule, n, Property(axiom))
+        assert violated(rule, n, Property(axiom)) != holds
 
 
 @pytest.mark.parametrize(

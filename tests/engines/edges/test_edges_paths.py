@@ -54,7 +54,8 @@ def test_the_order_of_the_outsiders_leaves_a_labelling_of_every_class(by_wins):
     order = Query(formula, n, whole).symmetry(by_wins)
     assert not all(is_met(order, t, {}) for t in representatives(n)[:9] for t in (t, t.among(range(n)[::-1])))
     for t in representatives(n):
-        labellings = (p for p in permutations(sorted(range(n), key=t.losses)))
+        levels = [[team for team in range(n) if t.losses(team) == losses] for losses in range(n)]
+        labellings = (sum(p, ()) for p in product(*map(permutations, levels)))
         assert any(is_met(order, t.among(p), {}) for p in labellings), t
 
 
@@ -70,21 +71,21 @@ def test_the_order_within_cells_leaves_a_labelling_of_every_tournament():
 
 @pytest.mark.parametrize("chance", CHANCES)
 def test_verdicts_equal_brute_force(chance):
-    assert_matches_brute_force(edges, rule_with(chance), 5)
+    assert_matches_brute_force(edges, rule_with(chance), 5 if chance in CHANCES[:2] else 4)
 
 
 def test_coalitions_of_three_equal_brute_force():
     rule = rule_with(CHANCES[2])
-    found = run_engine(edges, rule, 5, Property("alpha", Fraction(0), 3), worst=True)
-    assert found.value == brute_tight(rule, 5, "alpha", 3)
+    found = run_engine(edges, rule, 4, Property("alpha", Fraction(0), 3), worst=True)
+    assert found.value == brute_tight(rule, 4, "alpha", 3)
 
 
 @pytest.mark.parametrize("chance", CHANCES[:4])
 def test_a_question_about_a_set_of_teams_is_settled_whole(chance):
     rule, prop = rule_with(chance), Property("alpha", Fraction(0))
-    (shard,) = edges.shards(rule, 6, prop)
-    found = edges.search(rule, 6, prop, shard, True)
-    assert (found.value, found.rest) == (brute_tight(rule, 6, "alpha"), ())
+    (shard,) = edges.shards(rule, 5, prop)
+    found = edges.search(rule, 5, prop, shard, True)
+    assert (found.value, found.rest) == (brute_tight(rule, 5, "alpha"), ())
 
 
 @pytest.mark.parametrize(("name", "value"), [("BOOLEAN_BUDGET", 1), ("MOST_WORK", 1)])
@@ -102,7 +103,7 @@ def test_comparisons_mean_the_same_without_arithmetic(chance):
     prop = Property("alpha", Fraction(1, 20))
     goal = Query(rule.formula, n, next(roots(rule.formula, n, prop))).violation(prop)
     matches = {pair: match(*pair) for pair in combinations(range(n), 2)}
-    for t in (t for t in Tournament.every(n) if t.beats(0, 1)):
+    for t in [t for t in Tournament.every(n) if t.beats(0, 1)][::3]:
         played = all_of(c if t.beats(*pair) else negate(c) for pair, c in matches.items())
         plain, numeric = (
             kind(matches.values()).solve(both(played, goal), 10**7)

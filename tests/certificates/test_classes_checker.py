@@ -1,0 +1,98 @@
+"""The checker of lists of classes: its shortcuts give what the long way gives."""
+
+import json
+from fractions import Fraction
+from random import Random
+
+import pytest
+from support import TINY, brute_tight, builtin, rule_from
+
+import smtsearch
+from smtsearch.certificates import exhaustive
+from smtsearch.certificates.shared_calls import SharedCalls, can_share
+from smtsearch.certificates.statement import Offered, describe_result
+from smtsearch.core.errors import Disagreement, Rejected
+from smtsearch.core.isomorphism import representatives
+from smtsearch.core.properties import LOTTERY, Property
+from smtsearch.language.interpreter import interpret
+
+COUNTS_DOWN = """
+@recursive
+def f(t, i, rounds):
+    further = t.sum(lambda k: t.losses(k) * f(t.without(k), i, rounds - 1))
+    return where(rounds == 0, 1 / t.losses(i), further)
+
+def formula(t, i):
+    return f(t, i, 1 + (t.wins(i) > 1))
+"""
+KNOCK_OUT = """
+@recursive
+def f(t, i):
+    return where(t.n == 1, 1, t.sum(lambda k: WEIGHT * f(t.without(k), i)) / t.sum(lambda k: WEIGHT))
+
+def formula(t, i):
+    return f(t, i)
+"""
+
+
+def listed(n):
+    return [str(t) for t in representatives(n)]
+
+
+@pytest.mark.parametrize("name", ["rdm", "rkoth", "rseb", "rvc", "icr", "mine"])
+def test_sharing_calls_changes_no_chance(name):
+    formula, rng = (rule_from(COUNTS_DOWN) if name == "mine" else builtin(name)).formula, Random(0)
+    assert can_share(formula)
+    shared = SharedCalls(formula)
+    for t in [*representatives(5), *representatives(6)[::7]]:
+        t = t.among(rng.sample(range(t.n), t.n))
+        assert shared.chances(t) == interpret(formula, t)
+
+
+def test_calls_that_see_team_numbers_are_not_shared():
+    assert can_share(rule_from(KNOCK_OUT.replace("WEIGHT", "(1 + t.losses(k))")).formula)
+    assert not can_share(rule_from(KNOCK_OUT.replace("WEIGHT", "(1 + k)")).formula)
+
+
+def test_calls_that_look_outside_their_field_are_not_shared():
+    rule = rule_from(
+        """
+def formula(whole, i):
+    @recursive
+    def f(t, i):
+        return where(t.n == 1, whole.wins(i), t.sum(lambda k: f(t.without(k), i)))
+    return f(whole, i)
+"""
+    )
+    assert rule.formula is not None and not can_share(rule.formula)
+
+
+@pytest.mark.parametrize("name", ["rdm", "count", "strength"])
+@pytest.mark.parametrize("measure", ["lambda", "delta", "alpha"])
+@pytest.mark.parametrize("n", [3, 5])
+def test_no_pair_is_left_out(name, measure, n):
+    rule = builtin(name)
+    value = brute_tight(rule, n, measure)
+    assert "classes" in exhaustive.check_classes(rule, n, Property(measure, value), listed(n))
+    with pytest.raises(Rejected, match="the claim is false"):
+        exhaustive.check_classes(rule, n, Property(measure, value - TINY), listed(n))
+
+
+def test_a_lottery_that_differs_on_one_class_is_caught(monkeypatch):
+    monkeypatch.setattr(exhaustive, "_SAMPLE", 1)
+    lottery = """
+def lottery(t):
+    regular = all(t.wins(i) == 2 for i in range(t.n))
+    return [Fraction(1, 6 if regular else t.n)] * t.n
+"""
+    rule = rule_from(KNOCK_OUT.replace("WEIGHT", "1") + lottery)
+    with pytest.raises(Disagreement, match="differ"):
+        exhaustive.check_classes(rule, 5, LOTTERY, listed(5))
+
+
+def test_the_claim_says_when_one_definition_is_only_sampled(monkeypatch, tmp_path):
+    smtsearch.check("rdm", delta=Fraction(3, 2), n=5, save=tmp_path / "rdm.json")
+    document = json.loads((tmp_path / "rdm.json").read_text())
+    assert "alone" not in describe_result(document, Offered())
+    monkeypatch.setattr(exhaustive, "_BOTH_UP_TO", 4)
+    assert "covers its `formula` alone" in describe_result(document, Offered())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from smtsearch.certificates.exhaustive import check_classes, check_labelled, spot_check
 from smtsearch.certificates.statement import (
@@ -14,8 +14,9 @@ from smtsearch.certificates.statement import (
 )
 from smtsearch.certificates.trees import check_trees
 from smtsearch.certificates.witnesses import check_witness
-from smtsearch.core.document import Document, field, typed
+from smtsearch.core.document import Document, field, tournament, typed
 from smtsearch.core.errors import Rejected, Undecided
+from smtsearch.core.isomorphism import marked_class
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.sizes import LARGEST_WITNESS
@@ -56,12 +57,19 @@ def check_result(document: Document, offered: Offered) -> str:
     for witness in listed:
         check_witness(rule, n, prop, typed(witness, dict, "a witness"), False)
     if len(listed) > 1:
+        if len({_class_of(witness, n) for witness in listed}) < len(listed):
+            raise Rejected("two of its witnesses are the same up to relabelling")
         checked.append(f"the {len(listed):,} listed")
     if verdict == "holds" or (verdict == "tight" and prop.bound != INF):
         if evidence.get("type") == "classes" and not rule.is_neutral(n) and "assumption" not in document:
             raise Rejected("it does not state its assumption that the rule ignores team numbers")
         checked.append(_check_proof(rule, n, prop, evidence))
     return " and ".join(checked)
+
+
+def _class_of(witness: Document, n: int) -> Hashable:
+    after = tournament(witness["after"], n) if "coalition" in witness and "after" in witness else None
+    return marked_class(tournament(witness["before"], n), after, witness["coalition"] if after else ())
 
 
 def _ensure_within_limits(rule: Rule, n: int) -> None:

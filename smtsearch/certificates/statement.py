@@ -19,7 +19,7 @@ from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
 _ALWAYS = "format kind rule params builtin digest n first_n property k evidence engine cross_check assumption"
-_NOTES = "solver proof_covers untraced property_digest witnesses"
+_NOTES = "solver proof_covers untraced run property_digest witnesses"
 _BY_VERDICT = {
     "holds": "verdict bound slack",
     "violated": "verdict bound slack witness reason proved_up_to",
@@ -70,6 +70,8 @@ def _coverage(document: Document, offered: Offered) -> str:
             return ""
     except (Rejected, InputError):
         return ""  # The check itself says why.
+    if rule.source.trusts_trace and rule.formula is not None:
+        return ". The proof covers its formula's trace, which was only tested against the formula itself"
     covered = rule.proofs_cover
     return f". The proof covers its `{covered}` alone, not its other definition" if covered else ""
 
@@ -133,10 +135,13 @@ def stated_property(document: Document, offered: Offered) -> Property:
 def stated_rule(document: Document, offered: Offered) -> Rule:
     params = {key: fraction(text) for key, text in field(document, "params", dict).items()}
     source = replace(_source(document, offered.rules), params=tuple(params.items()))
-    rule = load_rule(source)
-    if rule.formula is not None and "untraced" in document and "property_digest" not in document:
+    if "run" in document:
         # Running a formula is what it means, so a file may always ask for that in place of its trace.
-        rule = load_rule(replace(source, untraced=field(document, "untraced", str)))
+        source = replace(source, untraced=field(document, "run", str))
+    rule = load_rule(source)
+    if rule.untraced is not None and "untraced" not in document:
+        # Format 1 also has proofs about the traces of formulas that use `is` or `try`. The claim says so.
+        rule = load_rule(replace(source, trusts_trace=True))
     if rule.params != params:
         raise Rejected("it does not state every parameter of the rule")
     return rule

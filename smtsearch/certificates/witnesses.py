@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 from smtsearch.certificates.inequalities import attains, breaks_axiom, pays_too_much
-from smtsearch.core.document import Document, field, fraction, tournament, typed
+from smtsearch.core.document import Document, field, fraction, only_keys, tournament, typed
 from smtsearch.core.errors import Rejected
 from smtsearch.core.numbers import INF
 from smtsearch.core.properties import LEAST, Property
@@ -17,6 +17,10 @@ from smtsearch.language.rule import Chances, Rule
 
 def check_witness(rule: Rule, n: int, prop: Property, witness: Document, tight: bool) -> None:
     """It must break the property or, for `tight`, every smaller bound."""
+    only_keys(
+        witness,
+        ["before", "p_before", "teams", *(("after", "p_after", "coalition") if prop.compares else ())],
+    )
     before, p_before = _evaluated(rule, n, witness, "before")
     if prop.source is not None and not prop.throws:
         _check_condition(prop, Witness(before, p_before), witness)

@@ -166,11 +166,9 @@ class AllSizes:
         survey = yield from one(self._label, partial(put_to_survey, self._source, n, proved, False))
         sizes = yield from one(self._label, partial(_compare, self._source, self._start))
         words = f"at n = {n}, {survey.cross_check}"
-        return (
-            f"{words}; the rule's code on two tournaments at n = {', '.join(map(str, sizes))}"
-            if sizes
-            else words
-        )
+        if sizes:
+            words += f"; the rule's code on two tournaments at each of {len(sizes)} sizes up to {sizes[-1]}"
+        return words
 
     def _sweep(self, last: int) -> Job[Outcome | None]:
         """Prove each further n up to `last`, or give the first violation."""

@@ -26,6 +26,8 @@ def documented(source: RuleSource, result: R, proof: Proof | None = None) -> Job
     del document["seconds"]  # So that the same question always gives the same bytes.
     document.pop("witness_count", None)  # The checker does not count.
     document |= {"builtin": source.builtin, "digest": digest(source)}
+    if source.untraced is not None:
+        document["run"] = source.untraced
     prop, label = result.proved(), f"{source.name}, n = {result.n}, making the certificate"
     try:
         if result.verdict == "unknown":

@@ -39,7 +39,7 @@ class OneSize:
         self._plan, self._opening = plan, opening
         self._tables: Tables = {}
         provers = [entry for entry in plan.entries[LOTTERY] if entry.complete]
-        self._lottery = Portfolio(plan, LOTTERY, plan.entries[LOTTERY] if provers else [], self._tables)
+        self._lottery = Portfolio(plan, LOTTERY, provers, self._tables)
         self._compared: str | None = None
 
     def check(self, prop: Property) -> Job[CheckResult]:

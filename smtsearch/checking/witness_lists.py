@@ -9,7 +9,7 @@ from random import Random
 
 from smtsearch.checking.cross_check import breaking
 from smtsearch.core.errors import Disagreement, InputError
-from smtsearch.core.isomorphism import marked_class
+from smtsearch.core.isomorphism import LABELLED_N, marked_class
 from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import MAX_WITNESSES, Witness
 from smtsearch.core.sources import Source
@@ -20,6 +20,7 @@ from smtsearch.language.rule import Rule
 
 _WORTH_COUNTING = 20_000_000  # Work that may go into a count that was not asked for.
 _TRIES_FOR_EACH = 40
+_FOR_ALL_PAST_COUNTING = 20  # With --n all, the witness's n is not known in time to refuse `all`.
 
 
 def ensure_listable(rule: Rule, n: int, prop: Property) -> None:
@@ -38,6 +39,7 @@ def more_witnesses(
     rule, n, most = load_rule(source), first.before.n, wanted or MAX_WITNESSES
     lister = _lister(rule, n, prop, None if wanted is None else _WORTH_COUNTING)
     if lister is None:
+        most = wanted or _FOR_ALL_PAST_COUNTING
         return tuple(islice(_nearby(rule, prop, first, most), most)), None
     candidates, count = lister.violations(rule, n, prop, most)
     found = {_class_of(first): first}
@@ -51,6 +53,8 @@ def more_witnesses(
             )
         elif witness is not None:
             found.setdefault(_class_of(witness), witness)
+    if n > LABELLED_N and not rule.is_neutral(n):
+        count = None  # One tournament of each class is not known to stand for the others.
     return tuple(found.values())[:most], count
 
 

@@ -36,6 +36,8 @@ class Source:
     carried: Carried | None = field(default=None, repr=False)
     untraced: str | None = None
     """Set once the formula's trace has been seen to compute something else: how."""
+    trusts_trace: bool = False
+    """Whether to keep a trace that passes its trials although the code might tell it from a run."""
 
     @property
     def label(self) -> str:

@@ -32,6 +32,10 @@ class _Run:
 _running: list[_Run] = []
 
 
+def is_tracing() -> bool:
+    return bool(_running)
+
+
 def new_variable() -> Node:
     """Runs of one function get the same variables in turn, so the terms that they share are one term."""
     if not _running:
@@ -74,6 +78,8 @@ def explore(owner: Node, function: Callable[[], Node]) -> Node:
             result = function()
         finally:
             _running.pop()
+        if len(run.decided) < len(plan):
+            raise Untraceable("it remembers how a condition came out before. Let it keep no state")
         conditions, outcomes = list(run.decided), list(run.decided.values())
         for at in reversed(range(len(plan), len(conditions))):
             result = _joined(conditions[at], result, follow([*outcomes[:at], False]))

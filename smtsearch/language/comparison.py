@@ -28,6 +28,7 @@ STEPS = 100_000
 
 _STEPS_IF_BUILT_IN = 1000  # The tests compare the built-in rules with their traces.
 _EVERY_TEAM = 200  # On more teams than this, a trace is interpreted for a few of them.
+_EVERY_TEAM_IF_RECURSIVE = 9
 _MOST_INTERPRETING = 5_000_000
 
 
@@ -53,9 +54,11 @@ class Comparison:
         if rule.lottery is None:
             self.run_against_trace(t, None if plain is None else {team: plain[team] for team in order})
             return plain
-        few = plain is not None and (briefly or t.n > _EVERY_TEAM)
+        recursive = t.n > _EVERY_TEAM_IF_RECURSIVE and bool(rule.formula.operations & SUB_TOURNAMENTS)
+        few = plain is not None and (briefly or recursive or t.n > _EVERY_TEAM)
+        most = _MOST_INTERPRETING // 10 if recursive else _MOST_INTERPRETING
         teams = order[: len(focus) + 3] if few else order
-        if not few or interpreting_steps(counted(rule.formula), t.n, len(teams)) <= _MOST_INTERPRETING:
+        if not few or interpreting_steps(counted(rule.formula), t.n, len(teams)) <= most:
             traced = _interpreted(rule, t, teams, few)
             self.run_against_trace(t, traced)
             self._ensure_equal(t, {"formula": traced, "lottery": _by_team(plain)})
@@ -115,7 +118,15 @@ def compare_on_large_sizes(rule: Rule, start: int) -> list[int]:
     rng = Random(f"{rule.name} {dict(rule.params)}")
     sizes = [rng.randint(9, 20), rng.randint(41, 70)]
     if not rule.source.builtin:  # The tests take those further.
-        sizes += [rng.randint(21, 39), 64, 100, rng.randint(101, 200), 201, rng.randint(257, 400)]
+        sizes += [
+            *range(2, 13),
+            rng.randint(21, 39),
+            64,
+            100,
+            rng.randint(101, 200),
+            201,
+            rng.randint(257, 400),
+        ]
     sizes = sorted({n + start - 2 for n in sizes if n + start - 2 <= (rule.max_teams or n + start)})
     if rule.formula is not None:
         formula = counted(rule.formula)

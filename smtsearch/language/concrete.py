@@ -13,6 +13,7 @@ from typing import Any
 
 from smtsearch.core.errors import InputError
 from smtsearch.core.tournament import Tournament
+from smtsearch.language.exactness import ensure_not_inverted
 from smtsearch.language.interpreter import ENDLESS, numbered_team, subsets_of, teams_of
 from smtsearch.language.values import Needed, Number, Site, Undefined, failure, number_of, patiently
 
@@ -45,6 +46,9 @@ class UnnumberedTeam:
 
     def __bool__(self) -> bool:
         raise TypeError("a team is used as a number")
+
+    def __repr__(self) -> str:
+        raise TypeError("a team is used as text")
 
 
 class Play:
@@ -167,16 +171,16 @@ class ConcreteField:
         return extreme(min, self._each(f))
 
     def exists(self, f: Callable[[Any], Any]) -> Any:
-        return _unless_undefined(any, self._each(f))
+        return _unless_undefined(any, self._conditions(f))
 
     def all(self, f: Callable[[Any], Any]) -> Any:
-        return _unless_undefined(all, self._each(f))
+        return _unless_undefined(all, self._conditions(f))
 
     def without(self, a: Any) -> ConcreteField:
         return ConcreteField(self.play, self.mask & ~(1 << self.play.number(a)))
 
     def among(self, f: Callable[[Any], Any]) -> ConcreteField:
-        kept = zip(teams_of(self.mask), self._each(f), strict=True)
+        kept = zip(teams_of(self.mask), self._conditions(f), strict=True)
         return ConcreteField(self.play, sum(1 << team for team, stays in kept if stays))
 
     def sum_splits(self, f: Callable[[ConcreteField, ConcreteField], Any]) -> Any:
@@ -186,6 +190,12 @@ class ConcreteField:
         return _total(
             [f(ConcreteField(play, part), ConcreteField(play, self.mask & ~part)) for part in parts]
         )
+
+    def _conditions(self, f: Callable[[Any], Any]) -> list[Any]:
+        values = self._each(f)
+        for value in values:
+            ensure_not_inverted(value)
+        return values
 
     def _each(self, f: Callable[[Any], Any]) -> list[Any]:
         self.play.spend(len(self._teams))

@@ -22,7 +22,7 @@ from smtsearch.language.interpreter import interpret_condition
 from smtsearch.language.namespaces import run_source
 from smtsearch.language.nodes import Node, make, walk
 from smtsearch.language.objects import required_arguments
-from smtsearch.language.python_builtins import EXTREMES, standing_in
+from smtsearch.language.python_builtins import running
 from smtsearch.language.terms import Field, Team, Term, team_of, truth
 from smtsearch.language.tracing import trace
 from smtsearch.language.values import number_of
@@ -86,7 +86,7 @@ class Condition:
         play = Play(witness.before)
         sides = [witness.p_before, witness.p_after] if self.throws else [witness.p_before]
         readers = [_Chances(partial(_chance_of, play, side or ())) for side in sides]
-        with blaming(self.source, witness.before), standing_in(EXTREMES):
+        with blaming(self.source, witness.before), running():
             for teams in self.arguments(witness) if among is None else among:
                 named = (play.teams[team] for team in teams)
                 try:

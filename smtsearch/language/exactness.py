@@ -44,6 +44,11 @@ def whole_count(x: Fraction | int) -> int:
     return x.numerator
 
 
+def ensure_not_inverted(condition: object) -> None:
+    if type(condition) is int and condition in (-1, -2):
+        raise NotACondition("`~` turns Python's own True and False into -2 and -1. Write `not` there.")
+
+
 def zero_or_one(x: Fraction | int) -> int:
     if x not in (0, 1):
         raise NotACondition(NOT_A_CONDITION)

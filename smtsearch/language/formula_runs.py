@@ -15,7 +15,7 @@ from smtsearch.core.tournament import Tournament
 from smtsearch.language.blame import blaming
 from smtsearch.language.concrete import OutOfSteps, Play
 from smtsearch.language.exactness import exact
-from smtsearch.language.python_builtins import EXTREMES, standing_in
+from smtsearch.language.python_builtins import running
 
 
 class FormulaRuns:
@@ -32,7 +32,7 @@ class FormulaRuns:
     def some(self, play: Play, teams: Iterable[int]) -> dict[int, Fraction] | None:
         """The chances of these teams, in order, for as long as the play's steps last."""
         chances = {}
-        with blaming(self._source, play.t), standing_in(EXTREMES), suppress(OutOfSteps):
+        with blaming(self._source, play.t), running(), suppress(OutOfSteps):
             try:
                 for team in teams:
                     play.spend(1)

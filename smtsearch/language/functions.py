@@ -10,7 +10,7 @@ from typing import Any
 from smtsearch.core.errors import InputError
 from smtsearch.language import nodes
 from smtsearch.language.branching import Untraceable, explore
-from smtsearch.language.exactness import exact, whole_count
+from smtsearch.language.exactness import ensure_not_inverted, exact, whole_count
 from smtsearch.language.nodes import Function, Operation, make
 from smtsearch.language.terms import Field, Team, Term, Value, number, truth
 from smtsearch.language.values import Undefined, failure, number_of
@@ -20,6 +20,7 @@ def where(condition: Value, then: Value, otherwise: Value) -> Term:
     """`then` if the condition is met, else `otherwise`. The branch that is not taken may be undefined."""
     if isinstance(condition, Term) or isinstance(then, Term) or isinstance(otherwise, Term):
         return Term(nodes.where(truth(condition), number(then), number(otherwise)))
+    ensure_not_inverted(condition)
     taken: Any = condition if isinstance(condition, Undefined) else then if condition else otherwise
     result: Term = number_of(taken) if isinstance(taken, int | float | Fraction) else taken
     return result

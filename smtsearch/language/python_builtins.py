@@ -15,11 +15,13 @@ from types import FrameType
 from typing import Any
 
 from smtsearch.language.branching import Untraceable
+from smtsearch.language.concrete import NumberedTeam
 from smtsearch.language.functions import where
-from smtsearch.language.terms import Field, Term
+from smtsearch.language.terms import Field, Team, Term
 from smtsearch.language.values import Number, Undefined, number_of
 
 _isinstance = isinstance
+_OWN_TYPES = {Term, Team, Number, NumberedTeam, Undefined}
 
 
 def is_users(frame: FrameType) -> bool:
@@ -66,11 +68,11 @@ def standing_in(functions: dict[str, Any]) -> Iterator[None]:
 
 @contextmanager
 def fractions_of_terms() -> Iterator[None]:
-    """Let `Fraction(a, b)` be a / b where either is a term."""
+    """Let `Fraction(a, b)` be a / b where either is a term, or a number of a formula that is being run."""
     original = vars(Fraction)["__new__"]
 
     def new(cls: type, *args: Any, **keywords: Any) -> Any:
-        if any(_isinstance(arg, Term) for arg in args):
+        if cls is Fraction and args and (type(args[0]) in _OWN_TYPES or type(args[-1]) in _OWN_TYPES):
             return args[0] if len(args) == 1 else args[0] / args[1]
         return original(cls, *args, **keywords)
 
@@ -79,3 +81,10 @@ def fractions_of_terms() -> Iterator[None]:
         yield
     finally:
         Fraction.__new__ = original  # type: ignore[method-assign]
+
+
+@contextmanager
+def running() -> Iterator[None]:
+    """For running a formula or a property on a real tournament."""
+    with standing_in(EXTREMES), fractions_of_terms():
+        yield

@@ -14,11 +14,12 @@ from typing import Any, NoReturn, TypeAlias
 
 from smtsearch.core.errors import InputError
 from smtsearch.language import nodes
-from smtsearch.language.branching import Untraceable, decide, explore, new_variable
+from smtsearch.language.branching import Untraceable, decide, explore, is_tracing, new_variable
 from smtsearch.language.exactness import (
     MAX_EXPONENT,
     NOT_A_CONDITION,
     NotACondition,
+    ensure_not_inverted,
     exact,
     whole_exponent,
     zero_or_one,
@@ -153,6 +154,14 @@ class Term:
             "a term is looked up in a dict or a set. Write of_count(table.get, x) for a count x"
         )
 
+    def __repr__(self) -> str:
+        if is_tracing():
+            raise Untraceable("a term is turned into text. Compare or look up the number itself")
+        return f"Term({self.node!r})"
+
+    def __format__(self, _: str) -> str:
+        return repr(self)
+
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("__"):
             raise AttributeError(name)
@@ -240,6 +249,7 @@ def number(x: Any) -> Node:
 
 def truth(x: Any) -> Node:
     """The condition that Python would see in a value: that it is not 0."""
+    ensure_not_inverted(x)
     node = number(x)
     return node if node.condition else negate(make("equal", node, ZERO))
 

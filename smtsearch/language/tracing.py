@@ -7,8 +7,8 @@ import gc
 import sys
 from collections.abc import Callable, Collection
 from contextlib import ExitStack
-from itertools import pairwise
 from types import CodeType, FrameType
+from typing import Any
 
 from smtsearch.core.errors import Inexact
 from smtsearch.core.sources import Source
@@ -18,6 +18,7 @@ from smtsearch.language.branching import Untraceable, explore
 from smtsearch.language.exactness import NotACondition
 from smtsearch.language.nodes import Node
 from smtsearch.language.python_builtins import STAND_INS, fractions_of_terms, is_users, standing_in
+from smtsearch.language.terms import Field, Term
 
 _STATE = "it keeps a value from one call to the next. Compute it with t.sum instead"
 _TYPES = "it asks what type a value has, which tells a term from a number. Treat them alike"
@@ -25,11 +26,11 @@ _TYPES = "it asks what type a value has, which tells a term from a number. Treat
 
 def trace(source: Source, function: Callable[[], Node], variables: Collection[Node]) -> Node | str:
     """The term that the function builds from these variables; or the line that stopped it, with advice."""
-    ran: dict[CodeType, None] = {}
+    ran: dict[CodeType, bool] = {}  # Each of the user's functions, with whether it had a term in hand.
 
     def note(frame: FrameType, event: str, _: object) -> None:
-        if event == "call" and is_users(frame):
-            ran[frame.f_code] = None
+        if event == "return" and not ran.get(frame.f_code) and is_users(frame):
+            ran[frame.f_code] = any(map(_may_hold_terms, frame.f_locals.values()))
 
     with blaming(source), ExitStack() as stack:
         if not source.builtin:  # The tests compare the built-in rules with their traces.
@@ -51,27 +52,34 @@ def trace(source: Source, function: Callable[[], Node], variables: Collection[No
             return (
                 f"{place_of(source, error)}: it fails on terms ({cause}). Use the terms of the rule language"
             )
-    for code in ran:
-        if hazard := _hazard(code):
+    for code, had_terms in () if source.trusts_trace else ran.items():
+        if hazard := _hazard(code, had_terms):
             return f"{place(source, code.co_filename, hazard[0])}: {hazard[1]}"
     if not term.free <= set(variables):
         return f"{source.label}: a team is used outside the lambda that it belongs to. Keep it inside"
     return term
 
 
-def _hazard(code: CodeType) -> tuple[int | None, str] | None:
+def _may_hold_terms(value: object) -> bool:
+    if type(value) in (list, tuple, dict):
+        parts: Any = value
+        return any(map(_may_hold_terms, parts.values() if type(value) is dict else parts))
+    return issubclass(type(value), Term | Field) or callable(value)
+
+
+def _hazard(code: CodeType, had_terms: bool) -> tuple[int | None, str] | None:
     """The first line that can tell a trace from a run without the trace noticing, and what to write."""
-    line = code.co_firstlineno
-    for previous, step in pairwise(dis.get_instructions(code)):
-        line = (step.positions and step.positions.lineno) or line
-        if step.opname == "IS_OP" and previous.opname != "LOAD_CONST":
-            return line, "`is` compares terms as objects. Write == instead"
-        if step.opname == "PUSH_EXC_INFO":
-            return line, "`try` cannot catch what a term does later. Test for the case with `if`"
-        if step.opname == "STORE_GLOBAL" or (
-            step.opname == "STORE_DEREF" and step.argval in code.co_freevars
-        ):
+    line, operand = code.co_firstlineno, ""
+    for step in dis.get_instructions(code):
+        line, name = (step.positions and step.positions.lineno) or line, step.opname
+        if name == "STORE_GLOBAL" or (name == "STORE_DEREF" and step.argval in code.co_freevars):
             return line, _STATE
-        if step.opname == "MATCH_CLASS" or (step.opname == "LOAD_GLOBAL" and step.argval in ("type", "id")):
+        # A constant or a global is no term, and nor is an attribute of one.
+        if had_terms and name == "IS_OP" and operand not in ("LOAD_CONST", "LOAD_GLOBAL"):
+            return line, "`is` compares terms as objects. Write == instead"
+        if had_terms and name == "PUSH_EXC_INFO":
+            return line, "`try` cannot catch what a term does later. Test for the case with `if`"
+        if had_terms and (name == "MATCH_CLASS" or (name == "LOAD_GLOBAL" and step.argval in ("type", "id"))):
             return line, _TYPES
+        operand = operand if name == "LOAD_ATTR" else name
     return None

@@ -145,7 +145,9 @@ def _power(x: Plain, y: Plain) -> Plain:
     return result
 
 
-def _method(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Number, Any], Any]:
+def _method(
+    operation: Callable[[Any, Any], Any], reflected: bool = False, compares: bool = False
+) -> Callable[[Number, Any], Any]:
     def method(self: Number, other: Any) -> Any:
         y: Plain | float
         if type(other) is Number:
@@ -153,7 +155,7 @@ def _method(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Ca
         elif type(other) is int:
             y = other
         elif isinstance(other, Rational | float):
-            y = exact(other) if not isinstance(other, float) or math.isfinite(other) else other
+            y = other if compares and isinstance(other, float) else exact(other)  # Comparing rounds nothing.
         else:
             return NotImplemented
         try:
@@ -195,7 +197,7 @@ for _name, _operation in _BINARY.items():
         setattr(Number, _method_name, _method(_operation, _reflected))
         setattr(Undefined, _method_name, Undefined.merged)
 for _name in ("lt", "le", "gt", "ge", "eq", "ne"):
-    setattr(Number, f"__{_name}__", _method(getattr(operator, _name)))
+    setattr(Number, f"__{_name}__", _method(getattr(operator, _name), compares=True))
     setattr(Undefined, f"__{_name}__", Undefined.merged)
 for _name, _function in _UNARY.items():
     setattr(Number, f"__{_name}__", lambda self, *more, f=_function: number_of(f(self.value, *more)))

@@ -57,7 +57,7 @@ def test_an_engine_that_invents_a_witness(cli, monkeypatch, flips):
     t = near_regular(7)
     invented = Finding(Candidate(t, t.flip(flips), (0, 1)))
     monkeypatch.setattr(profile, "search", lambda rule, n, prop, *_: invented if prop.compares else Finding())
-    assert_no_verdict(cli, "--rule count --delta 3 --n 7")
+    assert_no_verdict(cli, "--rule count --delta 3 --n 7 --engine profile")
 
 
 def test_an_engine_that_misstates_the_value(cli, monkeypatch):
@@ -71,7 +71,7 @@ def test_an_engine_that_misstates_the_value(cli, monkeypatch):
 )
 def test_a_crash_or_an_empty_search_is_no_proof(monkeypatch, member, broken):
     monkeypatch.setattr(profile, member, broken)
-    assert smtsearch.check("count", delta=3, n=7).verdict == "unknown"
+    assert smtsearch.check("count", delta=3, n=7, engine="profile").verdict == "unknown"
 
 
 @pytest.mark.parametrize("n", [3, 6, 12])

@@ -94,3 +94,13 @@ def test_numpy_integers_that_overflow_inside_the_rule(tmp_path):
     path = write_rule(tmp_path, NUMPY.format("10**6 * t.wins(i)", "[Fraction(x * x * x * x, 7) for x in w]"))
     with pytest.raises(smtsearch.InputError, match="overflow"):
         smtsearch.check(path, alpha=1, n=4)
+
+
+def test_a_released_proof_about_a_formula_with_try_still_verifies(tmp_path):
+    path = write_rule(
+        tmp_path, "def formula(t, i):\n    try:\n        return 1 / t.n\n    except OSError:\n        pass\n"
+    )
+    saved, document = saved_as_if_about(path, tmp_path, alpha=0, n=12)
+    saved.write_text(json.dumps(document))
+    (found,) = smtsearch.verify(saved, rule=path)
+    assert found.status == "verified" and "trace" in found.claim

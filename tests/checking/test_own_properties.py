@@ -199,6 +199,8 @@ def test_several_witnesses_past_enumeration_are_saved_and_checked(tmp_path):
     document["witnesses"][3]["after"] = str(Tournament.parse(document["witnesses"][3]["before"]))
     (tmp_path / "saved.json").write_text(json.dumps(document))
     assert smtsearch.verify(result.saved)[0].status == "rejected"
+    (tmp_path / "saved.json").write_text(json.dumps(document | {"witnesses": [document["witness"]] * 2}))
+    assert "the same" in smtsearch.verify(result.saved)[0].reason
     for wanted, words in (("all", "out of reach"), (0, "from 1 to")):
         with pytest.raises(InputError, match=words):
             smtsearch.check("count", lambda_=5, n=12, witnesses=wanted)

@@ -189,3 +189,44 @@ def test_control_flow_reaches_the_profile_engine(tmp_path):
     path = write_rule(tmp_path, text + "    return condorcet_or(t, i, s(i) / t.sum(s))\n")
     result = smtsearch.check(path, alpha="9/10", n=14, engine="profile")
     assert (result.verdict, result.untraced) == ("holds", None)
+
+
+@pytest.mark.parametrize(
+    "score", ["Fraction(1, t.losses(a))", "where(~(Fraction(t.wins(a), t.n) < Fraction(1, 2)), 1, 2)"]
+)
+def test_a_fraction_of_terms_is_their_quotient(score):
+    def text(s):
+        return f"def formula(t, i):\n    s = lambda a: {s}\n    return condorcet_or(t, i, s(i) / t.sum(s))\n"
+
+    rule = rule_from(text(score))
+    plain = rule_from(
+        text(score.replace("Fraction(1, t.l", "(1 / t.l").replace("Fraction(t.wins(a), ", "(t.wins(a) / "))
+    )
+    assert rule.untraced is None and all(rule.runs(t) == plain.chances(t) for t in SMALL)
+
+
+@pytest.mark.parametrize("key", ["str(t.n)", "f'{t.n}'", "'%s' % t.n"])
+def test_a_term_as_text_is_not_traced(key):
+    rule = rule_from(f"def formula(t, i):\n    return {{'9': 2}}.get({key}, 1) / t.n\n")
+    assert "text" in rule.untraced and sum(rule.chances(next(hard_families(9)))) == 2
+
+
+def test_a_team_as_text_is_not_neutral():
+    assert not rule_from("def formula(t, i):\n    return {'0': 1}.get(f'{i}', 0)\n").is_neutral(4)
+
+
+def test_a_remembered_branch_is_not_traced():
+    text = "import functools\ndef formula(t, i):\n    many = functools.cache(lambda: 2 if t.n > 9 else 1)\n"
+    assert "state" in rule_from(text + "    return t.sum(lambda k: many()) / t.n ** 2\n").untraced
+
+
+def test_inverting_a_python_bool_is_an_error():
+    with pytest.raises(InputError, match="Write `not`"):
+        rule_from("def formula(t, i):\n    return where(~(t.wins(i) in (1, 2)), 1, 0)\n")
+
+
+@pytest.mark.parametrize("check", ["MODE is By.WINS", "base > 1.1", "helper()"])
+def test_what_never_touches_a_term_leaves_the_trace_alone(check):
+    text = "import enum\nBy = enum.Enum('By', 'WINS')\nMODE = By.WINS\n"
+    text += "def helper():\n    try:\n        return type(1) is int\n    except ValueError:\n        pass\n"
+    assert rule_from(f"{text}def formula(t, i, base=2):\n    assert {check}\n    return 1 / t.n\n").formula

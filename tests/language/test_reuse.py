@@ -1,5 +1,6 @@
 """Rules that use other code: built-in rules, neighbouring files, and functions passed from Python."""
 
+import importlib
 import types
 from fractions import Fraction
 from functools import partial
@@ -116,3 +117,16 @@ def test_an_error_in_a_function_names_its_line():
     for wrong in (5, lambda: 1, lambda t, i, j: 1):
         with pytest.raises(InputError, match="formula"):
             smtsearch.check(wrong, alpha=1, n=3)
+
+
+def test_a_module_is_checked_as_it_is_in_memory(monkeypatch, tmp_path):
+    write_rule(
+        tmp_path,
+        "BASE = 3\ndef formula(t, i):\n    return builtin('count', base=BASE).formula(t, i)\n",
+        "edited",
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    module = importlib.import_module("edited")
+    module.BASE = 2
+    assert smtsearch.tight(module, for_="lambda", n=4, jobs=1).value == 3

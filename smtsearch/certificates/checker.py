@@ -104,7 +104,7 @@ def _check_proof(rule: Rule, n: int, prop: Property, evidence: Document) -> str:
         return _check_summits(rule, prop, n, n)
     if kind in ("shape", "tails"):
         checked = _check_from(rule, n, prop, evidence)
-        spot_check(rule, n)
+        spot_check(rule, min(n, max(LARGEST_N, rule.min_teams)))
         return checked
     if kind == "labelled":
         return check_labelled(rule, n, prop)

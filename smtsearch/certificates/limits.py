@@ -117,13 +117,13 @@ def _loads(result: Document) -> Iterator[_Load]:
         yield _Load(n, rows + len(_part(_part(result, "rule", dict), "lotteries", dict)), False)
     below = _part(evidence, "below", list)
     if evidence.get("type") == "tails":
-        n = max(len(below), _part(evidence, "least", int))
+        n = max(len(below), _part(evidence, "least", int), 0 if below else n)
         if n > LARGEST_WITNESS:
             raise Rejected(f"its proof for all n starts past the limit of {LARGEST_WITNESS:,} teams")
         yield _Load(max(n, min(_part(evidence, "exact", int), LARGEST_N)), _SPOT_CHECKS, False)
     for size, proof in enumerate([*below, evidence], n - len(below)):
         kind = _part(proof, "type", str)
-        if kind == "profile":
+        if kind == "profile" or (kind in ("shape", "summit", "tails") and not below):
             yield _Load(size, _SPOT_CHECKS, True)
         elif kind == "classes":
             yield _Load(size, len(_part(proof, "tournaments", list)), False)

@@ -29,6 +29,7 @@ STEPS = 100_000
 _STEPS_IF_BUILT_IN = 1000  # The tests compare the built-in rules with their traces.
 _EVERY_TEAM = 200  # On more teams than this, a trace is interpreted for a few of them.
 _EVERY_TEAM_IF_RECURSIVE = 9
+_MOST_BITS = 20_000
 _MOST_INTERPRETING = 5_000_000
 
 
@@ -128,6 +129,9 @@ def compare_on_large_sizes(rule: Rule, start: int) -> list[int]:
             rng.randint(257, 400),
         ]
     sizes = sorted({n + start - 2 for n in sizes if n + start - 2 <= (rule.max_teams or n + start)})
+    # Long parameters make longer chances, in proportion to n.
+    bits = max((max(abs(x.numerator), x.denominator).bit_length() for x in rule.params.values()), default=0)
+    sizes = [n for n in sizes if n * bits <= _MOST_BITS]
     if rule.formula is not None:
         formula = counted(rule.formula)
         sizes = [n for n in sizes if interpreting_steps(formula, n, 3) < _MOST_INTERPRETING / 20]

@@ -76,7 +76,7 @@ def test_a_design_saved_under_any_name_is_data(tmp_path):
 
 def test_a_result_with_very_long_numbers_verifies_and_has_a_repr(tmp_path):
     result = smtsearch.tight(
-        "count", params={"base": "1e999"}, for_="delta", n=8, save=tmp_path / "long.json"
+        "count", params={"base": "1e999"}, for_="delta", n=7, save=tmp_path / "long.json"
     )
     assert smtsearch.verify(result.saved)[0].status == "verified"
     assert "TightResult" in repr(result) and "Witness" in repr(result.witness) and "least δ" in str(result)

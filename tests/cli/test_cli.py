@@ -37,7 +37,7 @@ def test_the_main_job_in_a_new_process():
     )
     assert "gains 31/48 and team 0 gives up 1/48: 31 times as much, where λ allows 5." in done.stdout
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert not imported & {"numpy", "z3", "rich", "matplotlib", "highspy"}
+    assert "z3" in imported and not imported & {"numpy", "rich", "matplotlib", "highspy"}
 
 
 def test_json_has_a_line_for_each_n_and_property(cli):

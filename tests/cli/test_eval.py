@@ -48,8 +48,9 @@ def test_six_nations(capfd):
 
 
 def test_several_rules_or_tournaments_give_a_list():
-    results = smtsearch.eval(builtin_names(), "101\n111\n")
-    assert [r.rule for r in results] == builtin_names() * 2
+    names = [name for name in builtin_names() if name != "significant-only"]  # It starts at six teams.
+    results = smtsearch.eval(names, "101\n111\n")
+    assert [r.rule for r in results] == names * 2
     assert {r.lottery for r in results} == {(Fraction(1, 3),) * 3, (1, 0, 0)}
 
 

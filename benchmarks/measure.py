@@ -34,7 +34,8 @@ def _once(command: str, limit: float, exits: Collection[int]) -> Run:
         timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGTERM))
         timer.start()
         try:
-            _, process.returncode, usage = os.wait4(process.pid, 0)
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
         except KeyboardInterrupt:
             os.killpg(process.pid, signal.SIGTERM)
             raise

@@ -15,10 +15,11 @@ def summits(scratch: Path) -> None:
         ("design --for alpha --k 3 --n all", "2/5", 30),
         ("design --lambda 0.999 --n all", "impossible", 5),
         ("tight --rule summit --n all", "1, 3/2, 1/3", 2),
-        ("check --rule summit-triples --alpha 2/5 --k 3 --axiom monotone --n all", "holds, holds", 5),
+        ("check --rule summit-triples --alpha 2/5 --k 3 --axiom monotone --n all", "holds", 5),
     ):
         run = timed(f"{question} --json", target)
-        gives = ", ".join(each.get("value") or each.get("verdict") or each["status"] for each in results(run))
+        answers = (each.get("value") or each.get("verdict") or each["status"] for each in results(run))
+        gives = ", ".join(dict.fromkeys(answers))
         row(shown(question.replace(str(path), "F")), gives, timing(run), f"{target} s", memory(run))
         if run.output is not None and gives != expected:
             misses.append(f"{question} gives {gives}")

@@ -73,7 +73,9 @@ def check_classes(rule: Rule, n: int, prop: Property, listed: list[object]) -> s
     else:
         _try_manipulations(prop, forms, look_up)
     rng = Random(n)
-    for form in compared if rule.lottery and (rule.formula or not rule.summit) else ():
+    # A built-in formula is neutral by itself, and the tests compare it with `lottery` on any labelling.
+    relabelled = sample if rule.source.builtin and rule.formula else compared
+    for form in relabelled if rule.lottery and (rule.formula or not rule.summit) else ():
         chances, other = table[form], form.among(rng.sample(range(n), n))
         symmetric = chances and all(
             chances == tuple(chances[i] for i in order) for order in canonical(form)[1]

@@ -28,6 +28,7 @@ Tables = dict[str, list[Any]]
 """By engine, what it has tabulated of the rule on one n. Every property there shares it."""
 
 _LEAST_WORK = 1000  # For a shard, so that every turn counts for something.
+_AFTER_A_TABLE = 500_000
 
 
 @dataclass
@@ -67,7 +68,7 @@ class Portfolio:
     def run(self, budget: float = inf) -> Job[Outcome]:
         """After `CUT_SHORT`, it can be run again with a larger budget, and goes on from where it was."""
         while self._ended is None:
-            playing = [player for player in self._players if player.shards != []]
+            playing = self._playing()
             proved = [p for p in self._players if p.shards == [] and p.entry.complete and not p.unsearched]
             # A proof that takes something on trust waits for any engine that may do without.
             rivals = any(player.entry.complete and not player.entry.least for player in playing)
@@ -82,6 +83,15 @@ class Portfolio:
                     return replace(self._best, unsearched=CUT_SHORT)
                 self._ended = yield from self._turn(player, playing)
         return self._ended
+
+    def _playing(self) -> list[_Player]:
+        """Once a table of the rule has been searched, an engine that cannot prove gets little more."""
+        swept = any(player.entry.pieces and player.searched and not player.shards for player in self._players)
+        return [
+            player
+            for player in self._players
+            if player.shards != [] and (player.entry.complete or not swept or player.spent < _AFTER_A_TABLE)
+        ]
 
     def _owed(self, player: _Player) -> int:
         """With a table at hand, only looking up manipulations is still work."""

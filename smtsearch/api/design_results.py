@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +12,6 @@ from smtsearch.formats import pictures
 from smtsearch.formats.wording.designs import explanation
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class DesignResult(Shown, designs.DesignResult):
     """Whether any rule has the properties or, for a sought measure, how small its bound can be."""
 

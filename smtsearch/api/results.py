@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import fields
 from typing import Any, TypeVar
 
 from smtsearch.api.output_files import PathLike
@@ -16,12 +16,8 @@ from smtsearch.formats.text import printable
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Shown:
     """`str` is what the command line prints. A notebook shows that with its tables and its picture."""
-
-    with_params: bool = field(default=False, compare=False)
-    """Whether the parameters were set, and so are stated."""
 
     def lines(self) -> list[str]:
         raise NotImplementedError
@@ -68,17 +64,14 @@ class _WithWitness(Shown):
         return self.property if isinstance(self.property, Property) else Property(self.property)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(_WithWitness, results.CheckResult):
     """Whether a rule has a property. Where it is no lottery, `property` says so, whatever was asked."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class TightResult(_WithWitness, results.TightResult):
     """The least bound that a rule meets: `value`, or `lower` and `upper` where that is not settled."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class EvalResult(Shown, evaluations.EvalResult):
     """One rule on one tournament: every team's chance, and the thrown matches that pay most."""
 
@@ -131,7 +124,7 @@ class Results(list[T]):
 def shown(kind: type[T], result: Any, with_params: bool = False) -> T:
     """The same result, as one of the classes here."""
     values = {each.name: getattr(result, each.name) for each in fields(result)}
-    return kind(**values | {"with_params": with_params})
+    return kind(**values | {"with_params": True}) if with_params else kind(**values)
 
 
 def collected(stream: Iterable[T]) -> Results[T]:

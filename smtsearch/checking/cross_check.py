@@ -20,6 +20,7 @@ from smtsearch.language.rule import Chances, Rule
 
 _RANDOM_STARTS = 5
 _FLIPS = 10
+_EVERY_TEAM_IF_BUILT_IN = 24  # The tests compare the built-in rules in full on more.
 _WORK = 600_000  # Steps of plain arithmetic that a survey may take, roughly.
 _CONDITIONS = 10_000  # How often a survey may evaluate a property of the user's.
 
@@ -35,6 +36,8 @@ def method(rule: Rule, comparison: Comparison, of: int) -> str:
         return "with `lottery`"
     other = "formula" if rule.runs else "summit"
     extent = "there" if comparison.compared >= of else f"on {comparison.compared} of them"
+    if comparison.few_teams:
+        extent += " for the teams compared"
     return f"with `lottery`, which agrees with `{other}` {extent}"
 
 
@@ -129,8 +132,8 @@ def survey(rule: Rule, n: int, k: int) -> Survey:
     interpretations, evaluations = _affordable(rule, n)
     starts, scope = _starts(rule, n, evaluations, rng)
     each = count_manipulations(n, k)
-    comparison = Comparison(rule, STEPS // 2)
-    known = {t: comparison.chances(t) for t in starts[:interpretations]}
+    comparison, briefly = Comparison(rule, STEPS // 2), rule.source.builtin and n > _EVERY_TEAM_IF_BUILT_IN
+    known = {t: comparison.chances(t, briefly=briefly) for t in starts[:interpretations]}
     known |= {t: rule.chances(t) for t in starts[interpretations:]}
     exhaustive = scope is not None and len(starts) * each <= evaluations
     manipulations = []

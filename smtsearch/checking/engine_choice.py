@@ -21,7 +21,7 @@ from smtsearch.engines.base import Effort, Opening, ProvingAllSizes, Tabulating
 from smtsearch.language.loading import load_rule
 from smtsearch.language.rule import Rule
 
-_PROOF_WORK = 600  # Times the cube of the n from which a proof for all n starts.
+_PROOF_WORK = 1400  # Times the cube of the number of sizes that a proof for all n leaves out.
 
 
 class Entry(NamedTuple):
@@ -116,7 +116,8 @@ def _portfolio(rule: Rule, n: int, prop: Property) -> list[Entry]:
         if isinstance(prover := engine_named(name), ProvingAllSizes):
             starts = (least for least in prover.starting_sizes(rule, prop) if least <= n)
             entries += [
-                Entry(name, Effort.MEDIUM, _PROOF_WORK * least**3, True, least=least) for least in starts
+                Entry(name, Effort.MEDIUM, _PROOF_WORK * (least - 2) ** 3, True, least=least)
+                for least in starts
             ]
     return entries
 

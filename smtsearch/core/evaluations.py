@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -41,6 +41,8 @@ class EvalResult(Described):
     """What was assumed in reading the input, or passed over in the search."""
     cross_check: str = "nothing"
     seconds: float = 0.0
+    with_params: bool = field(default=False, compare=False)
+    """Whether the user set parameters, so that the result in words states them."""
 
     @property
     def n(self) -> int:

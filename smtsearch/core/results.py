@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -91,6 +91,8 @@ class _Result(Described):
     """Why the query could not be written as SMT-LIB."""
     unchecked: str | None = None
     """Why the saved file holds no proof that `verify` can check."""
+    with_params: bool = field(default=False, compare=False)
+    """Whether the user set parameters, so that the result in words states them."""
 
     def _json(self, **own: Any) -> dict[str, Any]:
         keys = {

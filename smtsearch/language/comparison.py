@@ -39,6 +39,8 @@ class Comparison:
     def __init__(self, rule: Rule, steps: int = STEPS) -> None:
         self._rule = rule
         self._steps: float = min(steps, _STEPS_IF_BUILT_IN) if rule.source.builtin else steps
+        self.few_teams = False
+        """Whether some tournament was compared for a few of its teams only."""
         self.compared = self.ran = 0
         """On how many tournaments two definitions were compared, and a traced formula was run."""
 
@@ -60,6 +62,7 @@ class Comparison:
         most = _MOST_INTERPRETING // 10 if recursive else _MOST_INTERPRETING
         teams = order[: len(focus) + 3] if few else order
         if not few or interpreting_steps(counted(rule.formula), t.n, len(teams)) <= most:
+            self.few_teams |= few
             traced = _interpreted(rule, t, teams, few)
             self.run_against_trace(t, traced)
             self._ensure_equal(t, {"formula": traced, "lottery": _by_team(plain)})

@@ -11,7 +11,7 @@ from typing import Any
 from smtsearch.core.errors import InputError
 from smtsearch.core.isomorphism import canonical
 from smtsearch.core.tournament import Tournament
-from smtsearch.language.interpreter import ENDLESS, Scope, _Reader, teams_of
+from smtsearch.language.interpreter import ENDLESS, Reader, Scope, teams_of
 from smtsearch.language.nodes import EVERYONE, Formula, Node, walk
 from smtsearch.language.rule import Chances
 
@@ -42,7 +42,7 @@ class SharedCalls:
             raise InputError(ENDLESS) from None
 
 
-class _SharingReader(_Reader):
+class _SharingReader(Reader):
     def __init__(self, t: Tournament, calls: dict[tuple[Any, ...], Any]) -> None:
         super().__init__(t)
         self._calls = calls

@@ -15,7 +15,7 @@ from smtsearch.core.properties import LOTTERY, Property
 from smtsearch.core.results import Witness
 from smtsearch.core.tournament import Tournament, count_manipulations
 from smtsearch.engines.base import Candidate
-from smtsearch.language.comparison import STEPS, Comparison
+from smtsearch.language.comparison import STEPS, Comparison, interpreting_steps
 from smtsearch.language.rule import Chances, Rule
 
 _RANDOM_STARTS = 5
@@ -155,6 +155,8 @@ def _affordable(rule: Rule, n: int) -> tuple[int, int]:
     """How often the formula may be interpreted, and how often the rule evaluated."""
     operations = rule.formula.operations if rule.formula else set()
     steps = n * (3**n if "subsets" in operations else 2**n) if "call" in operations else n * n
+    if rule.formula is not None and rule.lottery is None and "call" not in operations:
+        steps = max(steps, interpreting_steps(rule.formula, n, n))
     interpretations = max(2, _WORK // (4 * steps))
     if rule.lottery is not None and rule.lottery is rule.runs:
         return interpretations, max(4, min(400, _WORK // (4 * n**3)))

@@ -42,7 +42,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 
 def interpret(formula: Formula, t: Tournament, teams: Iterable[int] = ()) -> tuple[Fraction, ...] | None:
     """The chances of these teams, or else of all; None where the formula is undefined."""
-    reader = _Reader(t)
+    reader = Reader(t)
     try:
         return tuple(Fraction(reader.value(formula.chance, {formula.team: i})) for i in teams or range(t.n))
     except ZeroDivisionError:
@@ -55,19 +55,19 @@ def interpret_condition(
     condition: Node, scope: Scope, t: Tournament, before: Sequence[Fraction], after: Sequence[Fraction]
 ) -> bool:
     """A property's condition, given the chances. ZeroDivisionError where it is undefined."""
-    return bool(_Reader(t, {"chance": before, "chance_after": after}).value(condition, scope))
+    return bool(Reader(t, {"chance": before, "chance_after": after}).value(condition, scope))
 
 
 def interpret_term(term: Node, scope: Scope, t: Tournament, thrown: Tournament | None = None) -> Fraction:
     """Any term, in which `after` reads the tournament `thrown`. ZeroDivisionError where it is undefined."""
-    reader = _Reader(t)
-    reader.after = None if thrown is None else _Reader(thrown)
+    reader = Reader(t)
+    reader.after = None if thrown is None else Reader(thrown)
     return Fraction(reader.value(term, scope))
 
 
 def interpret_each(terms: Iterable[Node], t: Tournament) -> Iterator[Fraction | int | None]:
     """Terms that have no variables; None for one that is undefined."""
-    reader = _Reader(t)
+    reader = Reader(t)
     for term in terms:
         try:
             yield reader.value(term, {})
@@ -95,12 +95,12 @@ def numbered_team(number: int, n: int) -> int:
     return number
 
 
-class _Reader:
+class Reader:
     """Teams are numbers, fields are bit masks, and an undefined value is a ZeroDivisionError."""
 
     def __init__(self, t: Tournament, chances: Mapping[str, Sequence[Fraction]] | None = None) -> None:
         self.t, self.chances = t, chances or {}
-        self.after: _Reader | None = None
+        self.after: Reader | None = None
         self.known: dict[tuple[Any, ...], Any] = {}
 
     def value(self, node: Node, scope: Scope) -> Any:
@@ -159,6 +159,8 @@ class _Reader:
         values = []
         for inner[variable] in items:
             values.append(self.value(body, inner))
+            if values[-1] and node.op == "any" and not body.partial:
+                return True
         if node.op == "among":
             return sum(1 << team for team, kept in zip(items, values, strict=True) if kept)
         if node.op == "max":

@@ -7,6 +7,7 @@ import gc
 import sys
 from collections.abc import Callable, Collection
 from contextlib import ExitStack
+from functools import partial
 from types import CodeType, FrameType
 from typing import Any
 
@@ -39,7 +40,8 @@ def trace(source: Source, function: Callable[[], Node], variables: Collection[No
             if gc.isenabled():  # Or what a collection calls would pass for part of the formula.
                 gc.disable()
                 stack.callback(gc.enable)
-            stack.callback(sys.setprofile, sys.getprofile())
+            profiler: Any = sys.getprofile()
+            stack.callback(getattr(profiler, "enable", partial(sys.setprofile, profiler)))
             sys.setprofile(note)
         try:
             term = explore(nodes.variable(), function)

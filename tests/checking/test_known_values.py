@@ -18,7 +18,7 @@ import smtsearch
 from smtsearch.checking.engine_choice import plan
 from smtsearch.checking.one_size import OneSize
 from smtsearch.core.properties import LEAST, LOTTERY, MEASURES, Property
-from smtsearch.engines import edges, profile
+from smtsearch.engines import edges, engine_named, profile
 from smtsearch.engines import enumerate as enumeration
 from smtsearch.language.catalogue import find_rule
 from smtsearch.running.runner import Runner
@@ -104,12 +104,16 @@ def test_the_summit_rules_have_their_constants_for_every_n_and_by_enumeration(ru
         assert smtsearch.check(rule, axiom="monotone", n=n, engine=engine).verdict == "holds"
 
 
-@pytest.mark.parametrize(
-    "rule", [info for info in smtsearch.rules() if len(info.engines) > 1], ids=lambda i: i.name
-)
-def test_the_engines_agree_on_the_builtin_rules(rule):
-    n = max(4, builtin(rule.name).min_teams)
-    assert len({tuple(r.value for r in smtsearch.tight(rule.name, n=n, engine=e)) for e in rule.engines}) == 1
+EXACT_ENGINES = {
+    info.name: [name for name in info.engines if engine_named(name).COMPLETE] for info in smtsearch.rules()
+}
+
+
+@pytest.mark.parametrize("rule", [rule for rule, engines in EXACT_ENGINES.items() if len(engines) > 1])
+def test_the_exact_engines_agree_on_the_builtin_rules(rule):
+    n = max(4, builtin(rule).min_teams)
+    found = {tuple(r.value for r in smtsearch.tight(rule, n=n, engine=e)) for e in EXACT_ENGINES[rule]}
+    assert len(found) == 1 and None not in found.pop()
 
 
 FIELDS = [

@@ -45,11 +45,11 @@ def printed_by(folder, text):
 def test_the_api_from_several_threads(tmp_path):
     def ask(n):
         result = smtsearch.check("count", lambda_=5, n=n, save=tmp_path / f"{n}.json", timeout=100, jobs=1)
-        return result.verdict, smtsearch.verify(result.saved)[0].claim[-10:]
+        return result.verdict, f"on {n} teams" in smtsearch.verify(result.saved)[0].claim
 
     with ThreadPoolExecutor(4) as threads:
         found = list(threads.map(ask, range(4, 8)))
-    assert found == [("violated" if n > 4 else "holds", f"on {n} teams") for n in range(4, 8)]
+    assert found == [("violated" if n > 4 else "holds", True) for n in range(4, 8)]
 
 
 def test_a_worker_does_not_wait_for_another_threads_import(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable
 from math import inf
@@ -37,9 +38,12 @@ class Meter:
                 raise TooCostly
             return count
 
-        earlier = sys.gettrace()
+        earlier, collecting = sys.gettrace(), gc.isenabled()
+        gc.disable()  # A collection runs other code's finalisers, whose lines would be counted.
         sys.settrace(count)
         try:
             return function()
         finally:
             sys.settrace(earlier)
+            if collecting:
+                gc.enable()

@@ -1,5 +1,6 @@
 """Hunting finds real witnesses, the same ones everywhere, and never claims a proof."""
 
+import gc
 import json
 from dataclasses import replace
 from fractions import Fraction
@@ -14,6 +15,7 @@ from smtsearch.core.numbers import INF
 from smtsearch.core.properties import AXIOMS, LEAST, LOTTERY, MEASURES, Property
 from smtsearch.engines import hunt
 from smtsearch.engines.hunt import evaluator, lanes
+from smtsearch.engines.hunt.meter import Meter
 
 UNCOVERED = """
 def formula(t, i):
@@ -118,6 +120,20 @@ def test_tight_gives_a_lower_bound_that_does_not_depend_on_the_workers(brief):
     one, three = (smtsearch.tight("count", for_="alpha", n=12, engine="hunt", jobs=jobs) for jobs in (1, 3))
     assert (one.value, one.lower) == (None, smtsearch.tight("count", for_="alpha", n=12).value)
     assert (one.witness, one.reason) == (three.witness, three.reason)
+
+
+def test_the_garbage_collectors_work_is_not_counted():
+    def steps():
+        meter = Meter()
+        meter.counting_lines(lambda: [[] for _ in range(5000)])
+        return meter.steps
+
+    quiet = steps()
+    gc.callbacks.append(lambda *_: None)
+    try:
+        assert steps() == quiet and gc.isenabled()
+    finally:
+        gc.callbacks.pop()
 
 
 def test_a_shard_does_not_depend_on_what_ran_before():

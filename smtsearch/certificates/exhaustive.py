@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
 from math import comb, factorial
 from random import Random
 from typing import TypeAlias
@@ -112,14 +111,23 @@ def _every_class(n: int, tournaments: Iterable[Tournament]) -> list[Tournament]:
 def _tabulate(
     rule: Rule, forms: list[Tournament], compared: list[Tournament], sample: list[Tournament]
 ) -> dict[Tournament, Chances]:
-    """Where calls are shared, `compared` is put to `lottery`, and `sample` to the plain interpreter too."""
+    """Where calls are shared, the formula itself is run on `sample`, and `lottery` on `compared`.
+
+    With no `lottery`, the plain interpreter checks the sharing, on `sample`.
+    """
     comparison = Comparison(rule, 5 * STEPS)
     if rule.formula is None or not can_share(rule.formula):
         return {form: comparison.chances(form) for form in forms}
     shared = SharedCalls(rule.formula)
     table = {form: shared.chances(form) for form in forms}
-    differing = (form for form in compared if rule.lottery and rule.lottery(form) != table[form])
-    for form in chain(sample, differing):
+    if rule.lottery is None:
+        doubtful: Iterable[Tournament] = sample
+    else:
+        for form in sample:
+            chances = table[form]
+            comparison.run_against_trace(form, None if chances is None else dict(enumerate(chances)))
+        doubtful = (form for form in compared if rule.lottery(form) != table[form])
+    for form in doubtful:
         if comparison.chances(form) != table[form]:
             raise Rejected(f"the rule's chances on {form} are not the same each time")
     return table

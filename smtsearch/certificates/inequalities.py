@@ -20,10 +20,10 @@ def margins(prop: Property, before: Sequence[Any], after: Sequence[Any]) -> list
     """Amounts that are all > 0 (True) or ≥ 0 (False) exactly when a manipulation pays too much."""
     old: Any = sum(before)
     new: Any = sum(after)
-    sacrifices = [was - now for was, now in zip(before, after, strict=True)]
+    sacrifices = (was - now for was, now in zip(before, after, strict=True))
     match prop.name, prop.bound == INF:
         case "monotone", _:
-            return [(0 - sacrifices[0], True)]
+            return [(0 - next(sacrifices), True)]
         case "alpha", _:
             return [(new - (old + prop.bound), True)]
         case "delta", False:

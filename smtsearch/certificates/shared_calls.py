@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from smtsearch.core.errors import InputError
-from smtsearch.core.isomorphism import canonical
+from smtsearch.core.isomorphism import remembered_canonical
 from smtsearch.core.tournament import Tournament
 from smtsearch.language.interpreter import ENDLESS, Reader, Scope, teams_of
 from smtsearch.language.nodes import EVERYONE, Formula, Node, walk
@@ -66,6 +66,6 @@ class _SharingReader(Reader):
         """The canonical form of the results among these teams, and each one's number there."""
         if field not in self._classes:
             teams = teams_of(field)
-            form, orders = canonical(self.t.among(teams))
+            form, orders = remembered_canonical(self.t.among(teams))
             self._classes[field] = form.rows, {teams[old]: new for new, old in enumerate(orders[0])}
         return self._classes[field]

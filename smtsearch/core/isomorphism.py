@@ -41,12 +41,13 @@ def _beaten(row: int) -> tuple[int, ...]:
     return tuple(team for team in range(row.bit_length()) if row >> team & 1)
 
 
-_remembered = lru_cache(maxsize=1 << 15)(canonical)
+remembered_canonical = lru_cache(maxsize=1 << 15)(canonical)
+"""For callers that meet the same tournaments again."""
 
 
 def marked_class(before: Tournament, after: Tournament | None, coalition: Sequence[int]) -> Hashable:
     """Equal for two tournaments, or two manipulations, exactly when one is a relabelling of the other."""
-    form, orders = _remembered(before)
+    form, orders = remembered_canonical(before)
     flipped = [] if after is None else before.flipped_in(after)
     marks = (
         (
